@@ -10,7 +10,7 @@ from tslearn import metrics as tslearn
 
 import pygmsim as gm
 from pygmsim._core import isa
-from pygmsim._threads import worker_count
+from pygmsim._parallel.threads import worker_count
 from tests.real_data import earthquake
 
 from .harness import Result, best_times, duration, peak_memory_mb, speedup

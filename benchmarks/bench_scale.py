@@ -16,7 +16,7 @@ import numpy as np
 import psutil
 
 import pygmsim as gm
-from pygmsim.io.csv_writer import write_csv
+from pygmsim.io.tables.csv_writer import write_csv
 from tests import real_data
 
 from .harness import Result, duration

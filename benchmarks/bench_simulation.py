@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 
 import pygmsim as gm
-from pygmsim.simulation.signature import SCORES, signature
-from pygmsim.simulation.steering import steered_motion
+from pygmsim.simulation.spectral.signature import SCORES, signature
+from pygmsim.simulation.spectral.steering import steered_motion
 from tests.real_data import earthquake
 
 from .harness import Result, best_times, duration, peak_memory_mb

@@ -10,7 +10,7 @@ import numpy as np
 
 import pygmsim as gm
 from pygmsim.records.measures import measure_names, measure_row
-from pygmsim.simulation.presets import PRESETS
+from pygmsim.simulation.regional.presets import PRESETS
 from tests.real_data import ROOT, earthquake
 from tests.spectral_variograms import compared_variograms
 

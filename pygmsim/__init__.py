@@ -29,13 +29,13 @@ from .geometry.event import Event as Event
 from .geometry.event import Hypocenter as Hypocenter
 from .geometry.event import Segment as Segment
 from .geometry.sites import Sites as Sites
-from .geometry.stations import Stations as Stations
+from .network.stations import Stations as Stations
 
 # Wavelet packets
 from .wavelets.packets import wavelet_packets as wavelet_packets
 from .wavelets.parameters import WaveletParameters as WaveletParameters
 from .wavelets.parameters import wavelet_parameters as wavelet_parameters
-from .wavelets.prediction import predict_parameters as predict_parameters
+from .prediction.yamamoto_baker import predict_parameters as predict_parameters
 from .wavelets.synthesis import synthesize as synthesize
 
 # Geostatistics
@@ -47,10 +47,10 @@ from .geostat.fitting import fit_variogram as fit_variogram
 from .geostat.kriging import Cokriging as Cokriging
 
 # Warping and scaling
-from .deformation.warping import dtw as dtw
-from .deformation.warping import dtw_matrix as dtw_matrix
-from .deformation.warping import dtw_nearest as dtw_nearest
-from .deformation.warping import dtw_path as dtw_path
+from .warping.dtw import dtw as dtw
+from .warping.dtw import dtw_matrix as dtw_matrix
+from .warping.dtw import dtw_nearest as dtw_nearest
+from .warping.dtw import dtw_path as dtw_path
 from .deformation.isotonic import isotonic_regression as isotonic_regression
 from .deformation.scaling import mds as mds
 
@@ -61,40 +61,40 @@ from .deformation.spline import ThinPlateSpline as ThinPlateSpline
 # Simulation
 from .simulation.motions import Motion as Motion
 from .simulation.motions import Motions as Motions
-from .simulation.regional import RegionalModel as RegionalModel
-from .simulation.scenario import ScenarioModel as ScenarioModel
+from .simulation.regional.model import RegionalModel as RegionalModel
+from .simulation.scenario.model import ScenarioModel as ScenarioModel
 from .simulation.coherent.model import CoherentModel as CoherentModel
 
 # Files. These load when first used, which spares a program that wants only the kernels.
 if TYPE_CHECKING:
-    from .io.reading import read_record as read_record
-    from .io.reading import read_records as read_records
-    from .io.writing import write_record as write_record
-    from .io.obspy_traces import from_trace as from_trace
-    from .io.obspy_traces import to_trace as to_trace
-    from .io.event import read_event as read_event
-    from .io.sites import read_sites as read_sites
-    from .io.stations import read_stations as read_stations
-    from .io.models import load_model as load_model
-    from .io.models import save_model as save_model
-    from .io.store import read_measures as read_measures
-    from .io.store import read_motions as read_motions
-    from .io.store import write_motions as write_motions
+    from .io.records.reading import read_record as read_record
+    from .io.records.reading import read_records as read_records
+    from .io.records.writing import write_record as write_record
+    from .io.records.obspy_traces import from_trace as from_trace
+    from .io.records.obspy_traces import to_trace as to_trace
+    from .io.events.reading import read_event as read_event
+    from .io.tables.sites import read_sites as read_sites
+    from .io.stations.reading import read_stations as read_stations
+    from .io.results.models import load_model as load_model
+    from .io.results.models import save_model as save_model
+    from .io.results.store import read_measures as read_measures
+    from .io.results.store import read_motions as read_motions
+    from .io.results.store import write_motions as write_motions
 else:
     _IN_IO = {
-        "read_record": "reading",
-        "read_records": "reading",
-        "write_record": "writing",
-        "from_trace": "obspy_traces",
-        "to_trace": "obspy_traces",
-        "read_event": "event",
-        "read_sites": "sites",
-        "read_stations": "stations",
-        "load_model": "models",
-        "save_model": "models",
-        "read_measures": "store",
-        "read_motions": "store",
-        "write_motions": "store",
+        "read_record": "records.reading",
+        "read_records": "records.reading",
+        "write_record": "records.writing",
+        "from_trace": "records.obspy_traces",
+        "to_trace": "records.obspy_traces",
+        "read_event": "events.reading",
+        "read_sites": "tables.sites",
+        "read_stations": "stations.reading",
+        "load_model": "results.models",
+        "save_model": "results.models",
+        "read_measures": "results.store",
+        "read_motions": "results.store",
+        "write_motions": "results.store",
     }
     __all__ = [name for name, value in globals().items() if name[0] != "_" and callable(value)]
     __all__ += _IN_IO

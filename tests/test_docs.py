@@ -8,7 +8,7 @@ from real_data import CHECKOUT
 
 import pygmsim as gm
 from pygmsim.cli.demo import write_inputs
-from pygmsim.simulation import synthetic
+from pygmsim.simulation.scenario import synthetic
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 

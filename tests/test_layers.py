@@ -9,10 +9,14 @@ from real_data import CHECKOUT
 
 LAYERS = [
     "_core",
+    "_parallel",
     "records",
     "geometry",
+    "network",
     "wavelets",
+    "prediction",
     "geostat",
+    "warping",
     "deformation",
     "simulation",
     "io",
@@ -43,7 +47,7 @@ def test_a_layer_imports_only_those_before_it(layer):
     if LAYERS.index(layer) < LAYERS.index("report"):
         banned += ["matplotlib", "tqdm"]
     if layer == "geostat":
-        banned += ["pygmsim.records", "pygmsim.geometry", "pygmsim.wavelets"]
+        banned += [f"pygmsim.{name}" for name in LAYERS[2 : LAYERS.index(layer)]]
     for path in (CHECKOUT / "pygmsim" / layer).rglob("*.py"):
         assert not set(imports(path)) & set(banned), path
         assert not [

@@ -14,19 +14,19 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import InputError, listing, warn
+from ..deformation.comparable_records import PAPER_CORNERS_HZ
 from ..deformation.dissimilarity import MEASURES
 from ..deformation.map import DeformationMap
-from ..deformation.preparation import PAPER_CORNERS_HZ
 from ..deformation.published import nominal_sites, table_2_csv
 from ..deformation.scaling import mds
 from ..geometry.event import Event
 from ..geometry.sites import Sites
-from ..geometry.stations import Stations
-from ..io.csv_writer import write_csv
-from ..io.dissimilarity import read_dissimilarity, write_dissimilarity
-from ..io.event import read_event
-from ..io.geojson import write_geojson
-from ..io.sites import read_sites
+from ..io.events.reading import read_event
+from ..io.results.geojson import write_geojson
+from ..io.tables.csv_writer import write_csv
+from ..io.tables.dissimilarity import read_dissimilarity, write_dissimilarity
+from ..io.tables.sites import read_sites
+from ..network.stations import Stations
 from ..report.deformation import Findings, add_map, add_scaling, grid_figure, verdict
 from ..report.page import Page
 from ..report.style import png_bytes

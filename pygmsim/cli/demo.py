@@ -10,11 +10,11 @@ from pathlib import Path
 
 from ..geometry.event import Event
 from ..geometry.sites import Sites
-from ..geometry.stations import Stations
-from ..io.csv_writer import write_csv
-from ..io.writing import write_record
+from ..io.records.writing import write_record
+from ..io.tables.csv_writer import write_csv
+from ..network.stations import Stations
 from ..report.demo import SYNTHETIC, demo_page
-from ..simulation.synthetic import synthetic_event, synthetic_sites, synthetic_stations
+from ..simulation.scenario.synthetic import synthetic_event, synthetic_sites, synthetic_stations
 from . import options
 from .deform import run_published_example
 from .main import run_command

@@ -5,11 +5,11 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from .._cluster import connected
 from .._errors import InputError
-from ..io.event import read_event
-from ..io.models import Model, load_model, model_bytes, save_model
-from ..io.store_layout import import_zarr
+from .._parallel.cluster import connected
+from ..io.events.reading import read_event
+from ..io.results.models import Model, load_model, model_bytes, save_model
+from ..io.results.store_layout import import_zarr
 from . import models, options
 
 _PART_OF_A_MODEL = (

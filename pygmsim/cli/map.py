@@ -10,13 +10,13 @@ from .._errors import InputError
 from .._version import __version__
 from ..geometry.grid import Grid
 from ..geometry.sites import Sites
-from ..geometry.stations import Stations
-from ..io.event import read_event
-from ..io.limits import MAX_SITES
-from ..io.parameter_maps import write_parameter_csv, write_parameter_netcdf
+from ..io.events.reading import read_event
+from ..io.files.limits import MAX_SITES
+from ..io.results.parameter_maps import write_parameter_csv, write_parameter_netcdf
+from ..network.stations import Stations
 from ..report.labels import event_title
 from ..report.parameters import parameter_page
-from ..simulation.regional import RegionalModel
+from ..simulation.regional.model import RegionalModel
 from . import models, options
 from .results import Results
 

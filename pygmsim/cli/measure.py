@@ -7,9 +7,9 @@ import argparse
 import sys
 
 from .._errors import listing, warn
-from .._progress import counted
-from ..io.csv_writer import write_csv
-from ..io.reading import read_records
+from .._parallel.progress import counted
+from ..io.records.reading import read_records
+from ..io.tables.csv_writer import write_csv
 from ..records.measures import TABLE_PERIODS, measure_names, measure_row
 from ..records.processing import Processing, process_together, velocity_drifts
 from . import options

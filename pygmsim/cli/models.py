@@ -7,9 +7,9 @@ from .._errors import InputError
 from ..geometry.event import Event
 from ..report.simulation import Model, method_name
 from ..simulation.coherent.model import PUBLISHED, CoherentModel
-from ..simulation.presets import PRESETS
-from ..simulation.regional import METHODS, RegionalModel
-from ..simulation.scenario import ScenarioModel
+from ..simulation.regional.model import METHODS, RegionalModel
+from ..simulation.regional.presets import PRESETS
+from ..simulation.scenario.model import ScenarioModel
 from . import options
 
 DEFAULT_METHOD = "spectral"

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from .._errors import warn
-from ..io.csv_writer import write_csv
-from ..io.file_names import file_stems
-from ..io.runs import ROTD_NAMES, Files, Run, Table, opened_run, run_recipe
-from ..io.store import fill_store
-from ..io.writing import WRITTEN_FORMATS, record_files
+from ..io.files.names import file_stems
+from ..io.records.writing import WRITTEN_FORMATS, record_files
+from ..io.results.runs import ROTD_NAMES, Files, Run, Table, opened_run, run_recipe
+from ..io.results.store import fill_store
+from ..io.tables.csv_writer import write_csv
 from ..records.measures import measure_names
 from ..report.tally import Tally
 from ..simulation.motions import Motion, Motions

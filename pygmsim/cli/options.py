@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import get_args
 
 from .._errors import InputError
-from ..geometry.components import component_name
 from ..geometry.event import Event
 from ..geometry.sites import Sites
-from ..geometry.stations import Stations
-from ..io.sites import read_sites
-from ..io.station_folder import holds_records
-from ..io.stations import read_stations
+from ..io.stations.folder import holds_records
+from ..io.stations.reading import read_stations
+from ..io.tables.sites import read_sites
+from ..network.components import component_name
+from ..network.stations import Stations
 from ..records.processing import When
 from ..records.units import unit_factor
 from .results import Results

@@ -15,7 +15,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._version import __version__
-from ..geometry.stations import Stations
+from ..network.stations import Stations
 from ..report.page import Page
 from .terminal import say
 

@@ -11,12 +11,12 @@ from contextlib import ExitStack
 from .._errors import InputError, warn
 from ..geometry.event import Event
 from ..geometry.sites import Sites
-from ..io.event import read_event
+from ..io.events.reading import read_event
 from ..report.simulation import Model, simulation_page
 from ..simulation.coherent.model import CoherentModel
 from ..simulation.motions import Motions
-from ..simulation.presets import DEFAULT_PRESET
-from ..simulation.scenario import ScenarioModel
+from ..simulation.regional.presets import DEFAULT_PRESET
+from ..simulation.scenario.model import ScenarioModel
 from . import large_runs, models, motion_files, options
 from .results import Results
 from .terminal import say

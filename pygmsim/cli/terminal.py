@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from .._errors import InputWarning
-from .._progress import Progress
+from .._parallel.progress import Progress
 
 
 def say(message: str) -> None:

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from .._errors import InputError
-from ..io.csv_writer import write_csv
-from ..io.event import read_event
-from ..report.validation import headline_figures, validation_page
-from ..simulation.blind_test import BlindTest
+from ..io.events.reading import read_event
+from ..io.tables.csv_writer import write_csv
+from ..report.blind_test import headline_figures, validation_page
+from ..simulation.blind.comparison import BlindTest
+from ..simulation.coherent.leave_out import CoherentBlindTest
 from ..simulation.coherent.model import CoherentModel
-from ..simulation.coherent.validation import CoherentBlindTest
 from . import models, options
 from .results import Results
 from .terminal import counter

@@ -8,7 +8,7 @@ from scipy.spatial.distance import squareform
 
 from .._arrays import Floats
 from ..records.coherency import pair_coherencies
-from .warping import dtw_matrix
+from ..warping.dtw import dtw_matrix
 
 Measure = Literal["dtw", "pearson", "coherency"]
 MEASURES = ("dtw", "pearson", "coherency")

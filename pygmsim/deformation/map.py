@@ -10,20 +10,12 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, as_floats, positive, whole
 from .._errors import InputError, listing, warn
-from .._progress import Progress
+from .._parallel.progress import Progress
 from ..geometry.sites import Sites
-from ..geometry.stations import Stations
-from .design import best_additions
-from .dissimilarity import MEASURES, Measure, correlations, dissimilarities
-from .grid import Grid, coordinate_grid, mapped_grid, superimposed
-from .pairs import identical, near_pairs
-from .plane_fit import PlaneFit
-from .preparation import PAPER_CORNERS_HZ, Window, prepare
-from .region import Region
-from .scaling import Scaling, mds
-from .spline import ThinPlateSpline, checked_smoothing
-from .table import checked_table
-from .validation import (
+from ..network.stations import Stations
+from .comparable_records import PAPER_CORNERS_HZ, Window, prepare
+from .coordinate_lines import Grid, coordinate_grid, mapped_grid, superimposed
+from .cross_validation import (
     FEWEST_STATIONS,
     SMOOTHINGS,
     Replicate,
@@ -31,6 +23,14 @@ from .validation import (
     cross_validate,
     replicated,
 )
+from .design import best_additions
+from .dissimilarity import MEASURES, Measure, correlations, dissimilarities
+from .footprint import Region
+from .pairs import identical, near_pairs
+from .plane_fit import PlaneFit
+from .scaling import Scaling, mds
+from .spline import ThinPlateSpline, checked_smoothing
+from .table import checked_table
 
 MOST_STATIONS = 2000
 MOST_PROPOSALS = 100

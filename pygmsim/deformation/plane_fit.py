@@ -11,8 +11,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from .._arrays import Floats
+from .footprint import Region
 from .pairs import Pairs, RisingCurve
-from .region import Region
 from .spline import ThinPlateSpline, bending_modes
 
 _MOST_KNOTS = 48

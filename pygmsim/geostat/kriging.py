@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, frozen, whole
 from .._errors import InputError, listing
-from .._threads import map_in_threads
+from .._parallel.threads import map_in_threads
 from .covariance import Coregionalization
-from .network import Network
+from .equations import Network
 from .points import as_columns, as_points
 
 # About 10 ms of arithmetic: long enough to be worth a thread, short enough to heed Ctrl-C.

@@ -9,12 +9,12 @@ from scipy.spatial import distance
 from .._arrays import Floats
 from ..records.measures import energy_times
 from ..records.units import GRAVITY
+from ..simulation.coherent.achieved import CoherencyComparison
 from ..simulation.coherent.array import STRONG_S
-from ..simulation.coherent.comparison import CoherencyComparison
 from ..simulation.coherent.decay import band_correlations, coherency_at
 from ..simulation.coherent.field import WaveField
+from ..simulation.coherent.leave_out import CoherentBlindTest
 from ..simulation.coherent.model import CoherentModel
-from ..simulation.coherent.validation import CoherentBlindTest
 from ..simulation.motions import Motion, Motions
 from .page import Page
 from .style import GREY, ORANGE, RECORDED, SIMULATED, new_figure

@@ -8,11 +8,11 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import warn
-from ..deformation.grid import Grid, superimposed
+from ..deformation.coordinate_lines import Grid, superimposed
+from ..deformation.cross_validation import Validation
+from ..deformation.footprint import Region
 from ..deformation.map import DeformationMap
-from ..deformation.region import Region
 from ..deformation.scaling import Scaling, mds
-from ..deformation.validation import Validation
 from ..geometry.sites import Sites
 from . import deformation_plots as plots
 from .page import Page

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._arrays import Floats
-from ..deformation.grid import Grid
+from ..deformation.coordinate_lines import Grid
+from ..deformation.cross_validation import CLEAR_MARGIN, Validation
+from ..deformation.footprint import Region
 from ..deformation.map import DeformationMap
-from ..deformation.region import Region
 from ..deformation.scaling import Scaling
 from ..deformation.spline import ThinPlateSpline
-from ..deformation.validation import CLEAR_MARGIN, Validation
 from ..geometry.sites import Sites
 from .style import BLUE, DIVERGING, GREY, INK, ORANGE, PALE, SEQUENTIAL
 

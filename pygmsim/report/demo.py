@@ -5,7 +5,7 @@ from typing import Any
 
 from ..geometry.event import Event
 from ..geometry.sites import Sites
-from ..geometry.stations import Stations
+from ..network.stations import Stations
 from .labels import event_title
 from .maps import network_figure, peaks_g
 from .page import Page

@@ -9,7 +9,7 @@ from .._arrays import Floats
 from ..geometry.event import Event
 from ..geometry.grid import east_north
 from ..geometry.sites import Sites
-from ..geometry.stations import Stations
+from ..network.stations import Stations
 from ..records.units import GRAVITY
 from .labels import short
 from .style import FAULT, INK, SEQUENTIAL, add_legend, new_figure, plain_colorbar

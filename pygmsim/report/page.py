@@ -12,7 +12,7 @@ from urllib.parse import quote
 import numpy as np
 
 from .._version import __version__
-from ..geometry.stations import Stations
+from ..network.stations import Stations
 from .style import png_bytes
 
 if TYPE_CHECKING:

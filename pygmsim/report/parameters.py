@@ -10,8 +10,8 @@ from .._random import generator
 from ..geometry.event import Event
 from ..geometry.grid import Grid
 from ..geometry.sites import Sites
-from ..simulation.estimates import ParameterMap
-from ..simulation.regional import RegionalModel
+from ..simulation.regional.estimates import ParameterMap
+from ..simulation.regional.model import RegionalModel
 from ..wavelets.parameters import NAMES, wavelet_parameters
 from .labels import METHODS, event_title, parameter_label
 from .maps import MOST_POINTS, MapView, network_figure

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..geometry.stations import Stations
+from ..network.stations import Stations
 from ..records.measures import measure_names
 from ..records.onset import main_shock
 from ..records.spectra import response_spectrum
 from ..records.units import GRAVITY
 from ..simulation.coherent.model import CoherentModel
 from ..simulation.motions import Motion, Motions
-from ..simulation.regional import RegionalModel
-from ..simulation.scenario import ScenarioModel
+from ..simulation.regional.model import RegionalModel
+from ..simulation.scenario.model import ScenarioModel
 from .coherent import add_coherency, add_supports
 from .labels import METHODS, counted, event_title, measure_label, short
 from .maps import network_figure, peaks_g

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..simulation.estimates import SpatialCorrelation
-from ..simulation.regional import RegionalModel
+from ..simulation.regional.estimates import SpatialCorrelation
+from ..simulation.regional.model import RegionalModel
 from ..wavelets.parameters import NAMES
 from .labels import parameter_label
 from .page import Page

@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any, TypeVar
 
 from .._arrays import whole
-from .._cluster import check_client, map_on_cluster
 from .._errors import InputError
-from .._processes import map_in_processes
+from .._parallel.cluster import check_client, map_on_cluster
+from .._parallel.processes import map_in_processes
 from .motions import Motion, Motions, MotionSource
 
 Result = TypeVar("Result")

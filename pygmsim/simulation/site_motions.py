@@ -13,8 +13,8 @@ from ..geometry.sites import Sites
 from ..records.measures import energy_times
 from ..records.record import Record
 from ..wavelets.packets import MODEL_DT
-from .methods import Method
 from .motions import Motion
+from .regional.methods import Method
 
 P_WAVE_KM_S = 6.0
 S_WAVE_KM_S = 3.5

@@ -8,7 +8,7 @@ from .._errors import InputError, listing, warn
 from ..geometry.event import Event
 from ..geometry.grid import Nodes
 from ..geometry.sites import Sites
-from ..wavelets import prediction
+from ..prediction import yamamoto_baker as prediction
 
 DEFAULT_VS30 = 400.0
 """In m/s, for sites of unknown ground: the middle of the published model's range."""

@@ -8,7 +8,7 @@ from deformed_fields import simulated_array, squeezed
 import pygmsim as gm
 from pygmsim.cli import main
 from pygmsim.deformation.published import nominal_sites, table_2_csv
-from pygmsim.io.dissimilarity import read_dissimilarity, write_dissimilarity
+from pygmsim.io.tables.dissimilarity import read_dissimilarity, write_dissimilarity
 
 
 def deform(out, *options):

@@ -13,7 +13,7 @@ from large_runs import EVENT, assert_same, marked, python, scenario, wait_until
 from made_up_region import recorded_at, scattered
 
 import pygmsim as gm
-from pygmsim import _cluster
+from pygmsim._parallel import cluster as _cluster
 from pygmsim.cli import main, motion_files
 
 distributed = pytest.importorskip("distributed")

@@ -17,11 +17,11 @@ from scipy.optimize import approx_fprime
 from scipy.spatial.distance import cdist
 
 import pygmsim as gm
+from pygmsim.deformation.coordinate_lines import mapped_grid, superimposed
 from pygmsim.deformation.design import best_additions
-from pygmsim.deformation.grid import mapped_grid, superimposed
+from pygmsim.deformation.footprint import Region
 from pygmsim.deformation.pairs import near_pairs
 from pygmsim.deformation.plane_fit import PlaneFit
-from pygmsim.deformation.region import Region
 from pygmsim.geometry.coordinates import LocalPlane
 
 XY = layout(24, np.random.default_rng(0))

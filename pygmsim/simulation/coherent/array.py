@@ -7,7 +7,7 @@ from scipy.spatial import distance
 
 from ..._arrays import Booleans, Floats
 from ..._errors import InputError, listing, warn
-from ...geometry.stations import Stations
+from ...network.stations import Stations
 from ...records.alignment import align, aligned_samples, strongest_window
 from ...records.baseline import brought_to_rest
 from ...records.record import Record

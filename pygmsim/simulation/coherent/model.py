@@ -13,22 +13,22 @@ from scipy.spatial import KDTree
 
 from ..._arrays import Booleans, Floats, positive, whole
 from ..._errors import InputError, listing, warn
-from ..._progress import Progress
+from ..._parallel.progress import Progress
+from ...deformation.cross_validation import FEWEST_STATIONS as FEWEST_TO_DEFORM
 from ...deformation.map import DeformationMap
-from ...deformation.validation import FEWEST_STATIONS as FEWEST_TO_DEFORM
 from ...geometry.event import Event
 from ...geometry.sites import Sites
-from ...geometry.stations import Stations
 from ...geostat.covariance import Coregionalization
+from ...network.stations import Stations
 from ..motions import Motions
+from .achieved import CoherencyComparison, compare_coherency
 from .array import FARTHEST_KM, AlignedArray, lined_up, usable
-from .comparison import CoherencyComparison, compare_coherency
 from .decay import harichandran_vanmarcke, luco_wong
 from .field import WaveField, fit_fields
+from .leave_out import CoherentBlindTest, blind_test
 from .passage import WavePassage, wave_passage
 from .plane import on_plane, validated_map
 from .source import CoherentSource
-from .validation import CoherentBlindTest, blind_test
 
 PUBLISHED = ("harichandran-vanmarcke", "luco-wong")
 

@@ -8,8 +8,8 @@ from ..._arrays import Floats
 from ..._errors import InputWarning
 from ...deformation.map import DeformationMap
 from ...geometry.sites import Sites
-from ...geometry.stations import Stations
-from ..blind_test import fold_numbers
+from ...network.stations import Stations
+from ..blind.comparison import fold_numbers
 from .array import AlignedArray
 from .field import fit_fields
 

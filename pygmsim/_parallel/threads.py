@@ -1,0 +1,54 @@
+"""Sharing out work that releases the GIL."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from threading import Event
+from typing import TypeVar
+
+from .._arrays import whole
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def worker_count(workers: int | None) -> int:
+    """Return `workers`, or for None the number of cores that this process may use."""
+    if workers is not None:
+        return whole(workers, "workers")
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def map_in_threads(
+    function: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    workers: int | None,
+    *,
+    stop: Event | None = None,
+) -> list[Result]:
+    """Return function(task) for each task, in order.
+
+    An error or Ctrl-C cancels the tasks that have not begun, so keep each one short, or have it
+    watch `stop`, which is set before the threads are waited for.
+    """
+    pending = list(tasks)
+    count = min(worker_count(workers), len(pending))
+    if count <= 1:
+        return [function(task) for task in pending]
+    pool = ThreadPoolExecutor(count)
+    try:
+        return [awaited(future) for future in [pool.submit(function, task) for task in pending]]
+    finally:
+        if stop is not None:
+            stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def awaited(future: Future[Result]) -> Result:
+    """Return the future's result, once it has one."""
+    # On Windows, Ctrl-C cannot break a wait that has no time limit.
+    while not future.done():
+        wait([future], timeout=0.1)
+    return future.result()

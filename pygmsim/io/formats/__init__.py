@@ -1,1 +1,0 @@
-"""One module for each record format, and what they share."""

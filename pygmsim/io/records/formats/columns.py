@@ -1,0 +1,147 @@
+"""Plain columns: one or more series, with or without times, titles and a header in prose."""
+
+import math
+
+import numpy as np
+
+from ...._arrays import Floats
+from ...._errors import InputError
+from ....records.record import Record
+from ..channel import Channel, not_acceleration
+from ..parsing.cells import Grid, even_step, read_grid
+from ..parsing.prose import SECONDS, stated_count, stated_step, stated_unit
+from ..parsing.text import Text
+from ..parsing.titles import Title, titles_and_prose
+from .stamp import is_stamp, number_lines, stamp, stamped
+
+_MOST_UNTITLED = 100
+
+
+def read(text: Text) -> list[Channel]:
+    """Return each column of acceleration."""
+    grid = read_grid(text)
+    titles, prose = titles_and_prose([h for h in grid.header if not is_stamp(h)], grid.width)
+    table = _table(grid, grid.count or stated_count(prose), titled=bool(titles))
+    clock, dt = _time_column(table, titles, grid.dt or stated_step(prose))
+    places = [place for place in range(table.shape[1]) if place != clock]
+    titled = {place: titles[place] for place in places} if titles else _untitled(table, places)
+    channels = [
+        Channel(
+            table[:, place],
+            dt,
+            title.unit or stated_unit([title.quantity or "", *prose], text.name),
+            component=title.name,
+        )
+        for place, title in _accelerations(titled).items()
+    ]
+    if grid.header and is_stamp(grid.header[0]) and len(channels) == 1:
+        return [stamped(channels[0], grid.header[0])]
+    return channels
+
+
+def written(record: Record) -> dict[str, bytes]:
+    """Return the file's content, under the ending that its name needs: none."""
+    header = (
+        f"# {stamp(record)}\n# NPTS = {len(record)}\n# DT = {record.dt!r} s\n"
+        "#       Time [s] Acceleration [m/s2]\n"
+    )
+    table = np.column_stack([record.times, record.acceleration])
+    return {"": header.encode() + number_lines(table, 2)}
+
+
+def _table(grid: Grid, count: int | None, titled: bool) -> Floats:
+    """Return the numbers as rows, with one column if the rows are one series folded."""
+    rows = len(grid.values) // grid.width
+    table = grid.values[: rows * grid.width].reshape(rows, grid.width)
+    short = table.size < len(grid.values)
+    foldable = grid.width > 1 and not titled and not _rises(table[:, 0])
+    if foldable and (_is_folded(table, short) if count is None else count != rows):
+        table = grid.values[:, None]
+    elif short:
+        raise InputError("the file is cut short: its last row is not whole. Fetch it again.")
+    if count is not None and count != len(table):
+        fault = "is cut short" if len(table) < count else "is damaged"
+        raise InputError(f"the file {fault}: it has {len(table):,} samples, not {count:,}.")
+    return table
+
+
+def _rises(column: Floats) -> bool:
+    """Return whether a column is meant for times, even if some are amiss."""
+    steps = np.diff(column)
+    return bool(
+        len(steps)
+        and np.mean(steps < 0) < 0.1
+        and np.mean(steps > 0) > 0.3
+        and column[-1] > column[0]
+    )
+
+
+def _is_folded(table: Floats, short: bool) -> bool:
+    """Return whether the rows continue one another: ground motion is smoothest along time."""
+    if len(table) < 2:
+        return True
+    steps = np.diff(table.ravel())[: table.size - table.shape[1]].reshape(-1, table.shape[1])
+    across, down = np.square(steps).mean(axis=0), np.square(np.diff(table, axis=0)).mean()
+    if down < across.mean() / 2:
+        return False
+    if across.max() < down / 1.5 or short:
+        return True
+    raise InputError(
+        f"it has {table.shape[1]} numbers a row, which could be channels or one series. Add a row "
+        "of column titles, or a first line such as 'NPTS= 4000, DT= 0.01'."
+    )
+
+
+def _time_column(
+    table: Floats, titles: list[Title], dt: float | None
+) -> tuple[int | None, float | None]:
+    """Return which column is time, if any, and the step that the file gives."""
+    timed = [place for place, title in enumerate(titles) if title.quantity == "time"]
+    if not timed and (table.shape[1] == 1 or not _rises(table[:, 0])):
+        return None, dt
+    place = timed[0] if timed else 0
+    step = even_step(table[:, place])
+    if step is None:
+        raise InputError(_unevenness(table[:, place]))
+    if unit := timed and titles[place].unit:
+        step *= SECONDS[unit]
+    elif step >= 1:  # Sample numbers, or times in an unknown unit.
+        return place, dt
+    if dt is not None and not math.isclose(dt, step, rel_tol=1e-3):
+        raise InputError(f"its header gives a step of {dt:g} s, but its times one of {step:g} s.")
+    return place, dt or step
+
+
+def _accelerations(titles: dict[int, Title]) -> dict[int, Title]:
+    """Return the columns that are titled as acceleration or, failing that, as nothing else."""
+    for quantity in ("acceleration", None):
+        if kept := {place: title for place, title in titles.items() if title.quantity == quantity}:
+            return kept
+    raise not_acceleration(next((str(title.quantity) for title in titles.values()), "only times"))
+
+
+def _unevenness(times: Floats) -> str:
+    if len(times) < 2:
+        return "it has fewer than two samples."
+    steps = np.diff(times)
+    row = int(np.argmax(np.abs(steps - np.median(steps))))
+    return (
+        f"its times are not evenly spaced: {times[row + 1]:g} follows {times[row]:g}. "
+        "Restore any missing rows, or interpolate the record to an even step."
+    )
+
+
+def _untitled(table: Floats, places: list[int]) -> dict[int, Title]:
+    """Return titles for bare columns. One that is another's integral is not acceleration."""
+    if len(places) == 1:
+        return {places[0]: Title("")}
+    if len(places) > _MOST_UNTITLED:
+        raise InputError(f"it has {len(places):,} columns without titles. Add a row of them.")
+    series = table[:, places]
+    slopes, middles = np.diff(series, axis=0), series[1:] + series[:-1]
+    sizes = np.outer(np.linalg.norm(slopes, axis=0), np.linalg.norm(middles, axis=0))
+    likeness = np.nan_to_num(slopes.T @ middles / sizes) * (len(series) > 50)
+    return {
+        place: Title(f"column {place + 1}", quantity="velocity" if max(row) > 0.95 else None)
+        for place, row in zip(places, likeness, strict=True)
+    }

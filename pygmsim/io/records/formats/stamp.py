@@ -1,0 +1,73 @@
+"""The line by which the files that we write carry all that a Record knows, and their numbers."""
+
+import json
+import math
+from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
+
+from ...._arrays import Floats
+from ...._core import decimals
+from ...._errors import InputError
+from ....records.record import Record
+from ..channel import Channel
+
+_MARK = "pygmsim record "
+_VERSION = 1
+_NUMBERS = ("start_s", "latitude", "longitude", "azimuth")
+
+
+def stamp(record: Record) -> str:
+    """Return the line for a record: a mark, and JSON in ASCII."""
+    numbers = {name: getattr(record, name) for name in _NUMBERS}
+    facts = {
+        "format_version": _VERSION,
+        "station": record.station and str(record.station)[:64],
+        "component": record.component and str(record.component)[:64],
+        **{name: float(value) for name, value in numbers.items() if _is_known(value)},
+        "vertical": bool(record.vertical) or None,
+        "start_time": record.start_time and record.start_time.isoformat(),
+    }
+    return _MARK + json.dumps({name: value for name, value in facts.items() if value is not None})
+
+
+def is_stamp(line: str) -> bool:
+    """Return whether a line is a stamp."""
+    return line.lstrip("# ").startswith(_MARK)
+
+
+def stamped(channel: Channel, line: str) -> Channel:
+    """Return the channel with the names, place, direction and start that a stamp gives."""
+    try:
+        facts = json.loads(line.partition(_MARK)[2])
+        version, start = facts["format_version"], facts.get("start_time")
+        numbers = {name: float(facts[name]) for name in _NUMBERS if name in facts}
+        if not all(map(math.isfinite, numbers.values())):
+            raise ValueError
+        known = replace(
+            channel,
+            station=str(facts.get("station", "")),
+            component=str(facts.get("component", "")),
+            latitude=numbers.get("latitude"),
+            longitude=numbers.get("longitude"),
+            direction=(numbers.get("azimuth"), bool(facts.get("vertical"))),
+            start_time=datetime.fromisoformat(start) if start else None,
+            start_s=numbers["start_s"],
+        )
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+        raise InputError("its first line, which pygmsim wrote, is damaged.") from None
+    if version != _VERSION:
+        raise InputError(f"it is in version {version} of pygmsim's format. Upgrade pygmsim.")
+    return known
+
+
+def number_lines(values: Floats, per_line: int) -> bytes:
+    """Return values as lines of fields 15 characters wide, with eight significant digits."""
+    if not np.abs(values).max() < 1e99:
+        raise InputError("The record has values that are too large to be a ground motion.")
+    return decimals.lines(np.ascontiguousarray(values).ravel(), per_line)
+
+
+def _is_known(value: float | None) -> bool:
+    return value is not None and math.isfinite(value)

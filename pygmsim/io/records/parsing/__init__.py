@@ -1,0 +1,1 @@
+"""What the formats share: lines, numbers, and the wording of headers."""

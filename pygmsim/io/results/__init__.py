@@ -1,0 +1,1 @@
+"""What a run leaves: stores, maps and saved models."""

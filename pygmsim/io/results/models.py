@@ -1,0 +1,186 @@
+"""Saved models: a zip archive of JSON and .npy files.
+
+It holds what a model was given, not what it worked out, so that it outlasts any change in how.
+"""
+
+import io
+import json
+import os
+import zipfile
+import zlib
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..._errors import InputError, listing, warn
+from ..._version import __version__
+from ...geometry.event import Event, Hypocenter, Segment
+from ...geometry.sites import COLUMNS, Sites
+from ...network.stations import Stations
+from ...records.record import Record
+from ...simulation.coherent.model import CoherentModel
+from ...simulation.regional.model import RegionalModel
+from ...simulation.scenario.model import ScenarioModel
+from ..tables.table import PathLike
+from .versions import check_format, format_stamp
+
+Model = RegionalModel | CoherentModel | ScenarioModel
+
+FORMAT, FORMAT_VERSION = "pygmsim model", 1
+
+_DOCUMENT = "model.json"
+_KINDS: dict[str, Any] = {
+    "regional": RegionalModel,
+    "coherent": CoherentModel,
+    "scenario": ScenarioModel,
+}
+_RECORD_FIELDS = (
+    *("dt", "station", "component", "latitude", "longitude"),
+    *("azimuth", "vertical", "start_time", "start_s"),
+)
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError),
+    *(LookupError, ValueError, TypeError, AttributeError),
+)
+
+
+def save_model(model: Model, path: PathLike) -> None:
+    """Write a scenario, or a fitted model with its records, replacing any file of that name."""
+    path, content = Path(path), model_bytes(model)
+    unfinished = path.with_name(f".{path.name}.{os.getpid()}.unfinished")
+    try:
+        with unfinished.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        unfinished.replace(path)
+    except OSError as error:
+        raise InputError(f"The model cannot be saved as {path}: {error.strerror}.") from None
+    finally:
+        if unfinished.exists():
+            unfinished.unlink()
+
+
+def load_model(path: PathLike) -> Model:
+    """Return the model that `save_model` wrote, fitted again to the records that it holds."""
+    path = Path(path)
+    try:
+        with zipfile.ZipFile(path) as archive:
+            document = json.loads(archive.read(_DOCUMENT))
+            check_format(document, FORMAT, FORMAT_VERSION, path)
+            saved_by, model = document["version"], _built(document, archive)
+    except InputError as error:
+        named = str(error).startswith(str(path))
+        raise InputError(str(error) if named else f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    except _DAMAGE as error:
+        raise InputError(f"{path} is not a pygmsim model, or is damaged ({error}).") from None
+    if saved_by != __version__:
+        warn(f"{path} was saved by pygmsim {saved_by}, so its motions may not be the same here.")
+    return model
+
+
+def model_bytes(model: Model) -> bytes:
+    """Return the content of a model's file. The same inputs always give the same bytes."""
+    arrays: list[Floats] = []
+    document = format_stamp(FORMAT, FORMAT_VERSION) | _described(model, arrays)
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        text = json.dumps(document, indent=1, allow_nan=False, default=_plain)
+        archive.writestr(zipfile.ZipInfo(_DOCUMENT), text)
+        for number, samples in enumerate(arrays, 1):
+            with archive.open(zipfile.ZipInfo(_array_name(number)), "w") as file:
+                np.save(file, samples, allow_pickle=False)
+    return content.getvalue()
+
+
+def _described(model: Model, arrays: list[Floats]) -> dict[str, Any]:
+    kind = next((name for name, kind in _KINDS.items() if isinstance(model, kind)), None)
+    if kind is None:
+        kinds = listing(kind.__name__ for kind in _KINDS.values())
+        raise InputError(f"Only these can be saved: {kinds}; not {type(model).__name__}.")
+    settings = {
+        name: _described(value, arrays) if isinstance(value, RegionalModel) else value
+        for name, value in model.settings.items()
+    }
+    document = {"model": kind, "event": asdict(model.event), "settings": settings}
+    if isinstance(model, ScenarioModel):
+        return document
+    stations = model.stations
+    if isinstance(model, RegionalModel):
+        # It judges each station by its neighbours, so those that it set aside must be there too.
+        stations = model._given_stations
+    return document | {"stations": _described_stations(stations, arrays)}
+
+
+def _described_stations(stations: Stations, arrays: list[Floats]) -> dict[str, Any]:
+    def described(record: Record) -> dict[str, Any]:
+        arrays.append(record.acceleration)
+        facts = {name: getattr(record, name) for name in _RECORD_FIELDS}
+        return {"file": _array_name(len(arrays)), **facts}
+
+    def with_nulls(values: Floats) -> list[float | None]:
+        return [None if np.isnan(value) else value for value in values.tolist()]
+
+    return {
+        "ids": stations.ids,
+        "columns": {name: with_nulls(getattr(stations.sites, name)) for name in COLUMNS},
+        "lowest_usable_hz": with_nulls(stations.lowest_usable_hz),
+        "excluded": stations.excluded,
+        "processing": stations.processing,
+        "records": {name: list(map(described, each)) for name, each in stations.channels.items()},
+    }
+
+
+def _built(document: dict[str, Any], archive: zipfile.ZipFile) -> Model:
+    settings = {
+        name: _built(value, archive) if isinstance(value, dict) else value
+        for name, value in document["settings"].items()
+    }
+    model: Model = _KINDS[document["model"]](_event(document["event"]), **settings)
+    if isinstance(model, ScenarioModel):
+        return model
+    return model.fit(_stations(document["stations"], archive))
+
+
+def _event(facts: dict[str, Any]) -> Event:
+    parts: dict[str, Any] = {
+        "hypocenter": Hypocenter(**facts["hypocenter"]),
+        "segments": [Segment(**segment) for segment in facts["segments"]],
+        "origin_time": _time(facts["origin_time"]),
+    }
+    return Event(**facts | parts)
+
+
+def _stations(facts: dict[str, Any], archive: zipfile.ZipFile) -> Stations:
+    def record(entry: dict[str, Any]) -> Record:
+        samples = np.load(io.BytesIO(archive.read(entry["file"])), allow_pickle=False)
+        given = {name: entry[name] for name in _RECORD_FIELDS}
+        given["start_time"] = _time(given["start_time"])
+        return Record(samples, **given)
+
+    columns = {name: np.array(facts["columns"][name], float) for name in COLUMNS}
+    return Stations(
+        Sites(facts["ids"], **columns),
+        {name: list(map(record, entries)) for name, entries in facts["records"].items()},
+        lowest_usable_hz=np.array(facts["lowest_usable_hz"], float),
+        excluded=facts["excluded"],
+        processing=facts["processing"],
+    )
+
+
+def _array_name(number: int) -> str:
+    return f"records/{number}.npy"
+
+
+def _time(text: str | None) -> datetime | None:
+    return None if text is None else datetime.fromisoformat(text)
+
+
+def _plain(value: datetime | np.generic) -> object:
+    return value.isoformat() if isinstance(value, datetime) else value.item()

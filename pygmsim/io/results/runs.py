@@ -1,0 +1,213 @@
+"""Writing motions a chunk at a time, so that a run that dies can be taken up again.
+
+Workers return each chunk's files as bytes, and this process alone writes them. A journal then notes
+the chunk's measures and its files' checksums. The chunk is finished while those hold.
+"""
+
+import hashlib
+import json
+import shutil
+import sys
+import uuid
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._errors import InputError, listing
+from ..._parallel.progress import Progress
+from ...geometry.sites import COLUMNS
+from ...records.measures import TABLE_PERIODS, measure_names, measure_row
+from ...records.spectra import rotd_spectrum
+from ...records.units import GRAVITY
+from ...simulation.chunks import ChunkFunction, map_chunks
+from ...simulation.motions import Motion, Motions
+from .models import model_bytes
+from .versions import format_stamp
+
+Table = NDArray[np.void]
+"""A structured array with a row for each site, whose fields have a value for each component."""
+Files = dict[str, bytes]
+Recipe = Mapping[str, Any]
+
+FACTS = ("start_s", "dt_s", "npts", "azimuth_deg")
+ROTD_NAMES = tuple(f"rotd50_{period:g}s_g" for period in TABLE_PERIODS)
+
+_RECIPE, _LOCK, _FILES, _JOURNAL = "run.json", "lock", "files", "journal"
+_DIFFERENCES = {
+    "version": "pygmsim version",
+    "format_version": "pygmsim version",
+    "model": "model (event, records or settings)",
+}
+
+
+def run_recipe(motions: Motions, output: str) -> Recipe:
+    """Return all that a run's files depend on, as JSON can hold it. Long inputs are digests."""
+    origin = dict(motions._origin)
+    if not origin:
+        origin["model"] = uuid.uuid4().hex
+    elif not isinstance(origin["model"], str):
+        origin["model"] = hashlib.sha256(model_bytes(origin["model"])).hexdigest()
+    sites = hashlib.sha256(json.dumps(motions.sites.ids).encode())
+    for name in COLUMNS:
+        # Distances are computed, and their last bits differ from one processor to another.
+        sites.update(np.nan_to_num(getattr(motions.sites, name), nan=-1e9).round(7).tobytes())
+    sizes = {"sites": sites.hexdigest(), "realizations": motions.realizations, "output": output}
+    return format_stamp("pygmsim run", 1) | origin | sizes
+
+
+def differences(recipe: Recipe, earlier: Recipe) -> str:
+    """Return, in words, what differs between two recipes: nothing if they are the same."""
+    keys = [key for key in {**recipe, **earlier} if recipe.get(key) != earlier.get(key)]
+    return listing(dict.fromkeys(_DIFFERENCES.get(key, key.replace("_", " ")) for key in keys))
+
+
+class Run:
+    """A run with some of its chunks finished. See `opened_run`.
+
+    Attributes
+    ----------
+    files
+        The folder where the chunks' files gather.
+    done
+        How many motions are finished.
+
+    """
+
+    def __init__(self, motions: Motions, recipe: Recipe, journal: Path, files: Path) -> None:
+        self.motions, self.recipe, self.files, self.done = motions, recipe, files, 0
+        self._journal, self._missing = journal, []
+        shape = (motions.realizations, len(motions.sites))
+        self._table = np.zeros(shape, _row(len(motions.components)))
+        for index in range(motions._chunk_count):
+            if (rows := self._finished(index)) is None:
+                self._missing.append(index)
+            else:
+                self._enter(index, rows)
+
+    def complete(
+        self,
+        encode: ChunkFunction[Files] | None,
+        *,
+        workers: int = 1,
+        client: Any = None,
+        progress: Progress | None = None,
+    ) -> Table:
+        """Make every chunk that is not finished, and return the table, (realizations, sites).
+
+        `encode` gives a chunk's files, by their names within `files`.
+        """
+        work, motions = partial(_product, encode), self.motions
+        made = map_chunks(work, motions, self._missing, workers=workers, client=client)
+        with closing(made):
+            for index, (rows, files) in made:
+                self._keep(index, rows, files)
+                self._enter(index, rows)
+                if progress is not None:
+                    progress(self.done, len(motions))
+        return self._table
+
+    def _enter(self, index: int, rows: Table) -> None:
+        realization, place = self.motions._chunk_place(index)
+        self._table[realization - 1, place] = rows
+        self.done += len(rows) * len(self.motions.components)
+
+    def _keep(self, index: int, rows: Table, files: Files) -> None:
+        for name, content in files.items():
+            (self.files / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.files / name).write_bytes(content)
+        sums = json.dumps({name: zlib.crc32(content) for name, content in files.items()})
+        np.savez(self._journal / f"{index}.npz", rows=rows, sums=np.array(sums.encode()))
+
+    def _finished(self, index: int) -> Table | None:
+        """Return a chunk's rows, unless its note or any of its files is missing or cut short."""
+        try:
+            with (self._journal / f"{index}.npz").open("rb") as file, np.load(file) as note:
+                rows, sums = note["rows"], json.loads(note["sums"].item())
+            found = {name: zlib.crc32((self.files / name).read_bytes()) for name in sums}
+        except (FileNotFoundError, EOFError, KeyError, ValueError, zipfile.BadZipFile):
+            return None
+        return rows if found == sums else None
+
+
+@contextmanager
+def opened_run(
+    motions: Motions, recipe: Recipe, folder: Path, files: Path | None, discard: bool, how: str
+) -> Iterator[Run]:
+    """Yield the run in a working folder, new or resumed. The folder goes once the run succeeds.
+
+    `files` is where its files gather, by default within the folder. An unfinished run with another
+    recipe is refused, with `how` to discard it, unless `discard`.
+    """
+    journal, files = folder / _JOURNAL, files or folder / _FILES
+    folder.mkdir(parents=True, exist_ok=True)
+    if any(folder.iterdir()) and not (folder / _LOCK).exists():
+        raise InputError(f"{folder} is in the way, and is not an unfinished run. Move it.")
+    with (folder / _LOCK).open("ab") as lock:
+        _hold(lock, folder)
+        if changes := differences(recipe, _earlier_recipe(folder)):
+            if not discard and any(journal.glob("*.npz")):
+                raise InputError(
+                    f"{folder} holds an unfinished run that differs from this one in: {changes}. "
+                    f"Repeat that run to resume it, or {how} to discard it."
+                )
+            for earlier in filter(Path.exists, (journal, files)):
+                shutil.rmtree(earlier)
+            (folder / _RECIPE).write_text(json.dumps(recipe, indent=1))
+        journal.mkdir(exist_ok=True)
+        yield Run(motions, recipe, journal, files)
+        for part in filter(Path.is_dir, list(folder.glob("*"))):
+            shutil.rmtree(part, ignore_errors=True)
+        (folder / _RECIPE).unlink(missing_ok=True)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _earlier_recipe(folder: Path) -> dict[str, Any]:
+    with suppress(FileNotFoundError, ValueError):
+        return dict(json.loads((folder / _RECIPE).read_bytes()))
+    return {}
+
+
+def _hold(lock: IO[bytes], folder: Path) -> None:
+    """Lock a file until it is closed or this process dies, if its file system has locks."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        raise InputError(f"Another run is at work in {folder}. Wait for it, or stop it.") from None
+    except OSError:
+        pass
+
+
+def _row(components: int) -> np.dtype[np.void]:
+    each = [(name, float, (components,)) for name in (*FACTS, *measure_names())]
+    return np.dtype(each + [(name, float, ()) for name in ROTD_NAMES if components == 2])
+
+
+def _product(
+    encode: ChunkFunction[Files] | None, chunk: Sequence[Motion], place: slice
+) -> tuple[Table, Files]:
+    sites = place.stop - place.start
+    components = len(chunk) // sites
+    values = np.array([[m.start_s, m.dt, len(m), m.azimuth, *measure_row(m)] for m in chunk], float)
+    rows = np.zeros(sites, _row(components))
+    for name, column in zip((*FACTS, *measure_names()), values.T, strict=True):
+        rows[name] = column.reshape(sites, components)
+    if components == 2:
+        pairs = zip(chunk[::2], chunk[1::2], strict=True)
+        spectra = np.array([rotd_spectrum(*pair, TABLE_PERIODS) for pair in pairs]) / GRAVITY
+        for name, column in zip(ROTD_NAMES, spectra.T, strict=True):
+            rows[name] = column
+    return rows, {} if encode is None else encode(chunk, place)

@@ -1,0 +1,198 @@
+"""Writing motions to a Zarr store, and reading them back."""
+
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..._errors import InputError
+from ..._parallel.progress import Progress
+from ...geometry.sites import COLUMNS, Sites
+from ...records.measures import measure_names
+from ...simulation.chunks import check_workers
+from ...simulation.motions import Motion, Motions
+from ..tables.table import PathLike
+from .runs import FACTS, ROTD_NAMES, Recipe, Run, Table, differences, opened_run, run_recipe
+from .store_layout import ACCELERATION, FORMAT, FORMAT_VERSION, chunk_files, describe, import_zarr
+from .versions import check_format
+
+_OVERWRITE = "pass overwrite=True"
+
+
+def write_motions(
+    motions: Motions,
+    path: PathLike,
+    *,
+    measures_only: bool = False,
+    workers: int = 1,
+    client: Any = None,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> None:
+    """Make the motions a chunk at a time, and stream them and their measures to a Zarr store.
+
+    The store appears at `path` only when it is whole. Until then the work is beside it, in a folder
+    whose name ends in ".unfinished". The same call again resumes that work, or does nothing if the
+    store is there already.
+
+    Parameters
+    ----------
+    motions
+        What a model's `simulate` returned.
+    measures_only
+        Whether to keep only the intensity measures, and no accelerograms.
+    workers
+        How many processes make the motions. One means this process alone.
+    client
+        In place of `workers`, a `dask.distributed.Client`. Its workers need no shared disk.
+    overwrite
+        Whether to replace an earlier store, and to discard unfinished work of another run.
+    progress
+        Called with the number of motions finished and the number in all.
+
+    """
+    if not isinstance(motions, Motions):
+        raise InputError(f"Expected what simulate returns, not {type(motions).__name__}.")
+    check_workers(workers, client)
+    import_zarr()
+    path = Path(path).resolve()
+    recipe = run_recipe(motions, "measures" if measures_only else "zarr")
+    if _is_written(path, recipe, overwrite):
+        return
+    folder = _working_folder(path)
+    with opened_run(motions, recipe, folder, None, overwrite, _OVERWRITE) as run:
+        fill_store(run, workers=workers, client=client, progress=progress)
+        if path.exists():
+            shutil.rmtree(folder / "replaced", ignore_errors=True)
+            _is_written(path, recipe, overwrite)  # Something else may have come there since.
+            path.rename(folder / "replaced")
+        run.files.rename(path)
+
+
+def fill_store(run: Run, **sharing: Any) -> Table:
+    """Complete a run so that its `files` are a store, and return its table."""
+    samples = run.recipe["output"] == "zarr"
+    encode = partial(chunk_files, sites=len(run.motions.sites)) if samples else None
+    table = run.complete(encode, **sharing)
+    describe(run.files, run.motions, table, run.recipe, samples=samples)
+    return table
+
+
+def read_motions(path: PathLike) -> Motions:
+    """Return the motions in a store, which are read as they are asked for."""
+    path = Path(path).resolve()
+    with _opened(path) as store:
+        if ACCELERATION not in store:
+            raise InputError(f"{path} holds only intensity measures: use read_measures.")
+        columns = {name: store[name][:] for name in COLUMNS if name in store}
+        sites, components = Sites(store["site"][:], **columns), store["component"][:].tolist()
+        source, count = _StoredSource(path, sites.ids, components), store["realization"].size
+        return Motions(source, sites, count, components, model=json.dumps(store.attrs["run"]))
+
+
+def read_measures(path: PathLike) -> dict[str, Floats]:
+    """Return a store's intensity measures by name, each (realizations, sites, components).
+
+    The names are those of the columns of motions.csv. With two components there are also RotD50
+    spectra, such as "rotd50_1s_g", each (realizations, sites).
+    """
+    with _opened(Path(path)) as store:
+        names = [*measure_names(), *(name for name in ROTD_NAMES if name in store)]
+        return {name: store[name][:] for name in names}
+
+
+@dataclass(frozen=True, eq=False)
+class _StoredSource:
+    path: Path
+    ids: tuple[str, ...]
+    components: list[str]
+
+    def make(self, realization: int, rows: slice) -> list[Motion]:
+        with _reading(self.path):
+            starts, steps, lengths, azimuths = (
+                self._store[name][realization - 1, rows] for name in FACTS
+            )
+            samples = self._store[ACCELERATION][realization - 1, rows, :, : lengths.max()]
+            if (np.isfinite(samples).sum(axis=-1) != lengths).any():
+                raise ValueError(f"some of realization {realization} is missing")
+        ids = self.ids[rows]
+        return [
+            Motion(
+                samples[place][: lengths[place]],
+                float(steps[place]),
+                site_id=ids[place[0]],
+                realization=realization,
+                station=ids[place[0]],
+                component=self.components[place[1]],
+                azimuth=None if np.isnan(azimuths[place]) else float(azimuths[place]),
+                start_s=float(starts[place]),
+            )
+            for place in np.ndindex(lengths.shape)
+        ]
+
+    @cached_property
+    def _store(self) -> Any:
+        with _opened(self.path) as store:
+            return store
+
+
+def _working_folder(path: Path) -> Path:
+    return path.with_name(f"{path.name}.unfinished")
+
+
+def _is_written(path: Path, recipe: Recipe, overwrite: bool) -> bool:
+    """Return whether this very store is there. Refuse what is there and may not be replaced."""
+    if not path.exists() or (path.is_dir() and not any(path.iterdir())):
+        return False
+    try:
+        changes = differences(recipe, _attributes(path).get("run", {}))
+    except InputError as error:
+        raise InputError(f"{error} It will not be replaced: choose another path.") from None
+    if changes and not overwrite:
+        raise InputError(
+            f"{path} holds a run that differs from this one in: {changes}. "
+            f"Choose another path, or {_OVERWRITE}."
+        )
+    return not (changes or overwrite)
+
+
+def _attributes(path: Path) -> dict[str, Any]:
+    if not path.exists():
+        if _working_folder(path).exists():
+            raise InputError(f"{path} is not finished. Repeat the run that began it, to resume.")
+        raise InputError(f"There is no store {path}.")
+    try:
+        attributes = dict(json.loads((path / ".zattrs").read_bytes()))
+    except (OSError, ValueError, TypeError):
+        attributes = {}
+    check_format(attributes, FORMAT, FORMAT_VERSION, path)
+    return attributes
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    _attributes(path)
+    with _reading(path):
+        store = import_zarr().open_consolidated(path, mode="r", zarr_format=2)
+        # Zarr reads a chunk that is missing as padding, which only the samples can have.
+        for name, array in store.arrays():
+            if name != ACCELERATION and array.nchunks_initialized < array.nchunks:
+                raise ValueError(f"some of {name} is missing")
+        yield store
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (FileNotFoundError, KeyError, ValueError, RuntimeError) as error:
+        raise InputError(f"{path} is damaged ({error}). Copy it, or make it, again.") from None

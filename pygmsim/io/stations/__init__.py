@@ -1,0 +1,1 @@
+"""Stations, from a table or from the headers of their records."""

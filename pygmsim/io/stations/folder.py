@@ -1,0 +1,166 @@
+"""Stations from the headers of the records in a folder or archive."""
+
+import statistics
+import tarfile
+import zipfile
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..._errors import InputError, listing, warn
+from ..._parallel.progress import Progress
+from ...geometry.event import Event
+from ...geometry.sites import Sites
+from ...records.processing import is_raw
+from ...records.record import Record
+from ..files.limits import MAX_STATIONS, check_limit
+from ..records.reading import read_members
+from .sensors import horizontal_sensors
+from .table import Source, StationRow
+
+_SAME_PLACE_DEG = 0.005
+_SAME_EVENT_S = 600.0
+
+
+class Folder:
+    """The channels in a folder or archive. Files that give none are warned of."""
+
+    def __init__(
+        self, path: Path, units: str | None, dt: float | None, progress: Progress | None
+    ) -> None:
+        self._path, self._units, self._dt = path, units, dt
+        self._channels: dict[Path, Record] = {}
+        self._off_ground: dict[Path, str] = {}
+        unread = defaultdict(list)
+        for member in read_members(path, dt=dt, units=units, progress=progress):
+            self._channels |= member.records
+            self._off_ground |= member.off_ground
+            if member.fault:
+                unread[str(member.fault)].append(self._short(member.path))
+        notes = [f"{listing(names)}: {fault}" for fault, names in unread.items()]
+        if not self._channels:
+            raise InputError(f"{path} holds no record that can be read. {' '.join(notes[:3])}")
+        for note in notes:
+            warn(f"Not read from {path}: {note}")
+
+    def stations(self, event: Event | None) -> tuple[Sites, list[StationRow]]:
+        """Return the stations that the headers name and place."""
+        groups = self._by_place()
+        check_limit(len(groups), MAX_STATIONS, f"stations in {self._path}")
+        firsts = [self._channels[paths[0]] for paths in groups.values()]
+        sites = Sites(
+            groups, [r.latitude or 0.0 for r in firsts], [r.longitude or 0.0 for r in firsts]
+        )
+        return sites, self._rows(groups, event)
+
+    def matched(
+        self, sites: Sites, rows: Sequence[StationRow], event: Event | None
+    ) -> list[StationRow]:
+        """Return the rows of a table that names no files, with the records of the same station."""
+        by_code = defaultdict(list)
+        for path, record in self._channels.items():
+            by_code[_code(record.station or "")].append(path)
+        groups = {name: by_code.pop(_code(name), []) for name in sites.ids}
+        others = listing(dict.fromkeys(self._name(paths[0]) for paths in by_code.values()))
+        if not any(groups.values()):
+            raise InputError(
+                f"No station of the table is named in the records in {self._path}, which are of "
+                f"{others}. Use those names, or add file_h1 and file_h2 columns."
+            )
+        if by_code:
+            warn(f"{self._path} also holds records of {others}, which are not in the table.")
+        pairs = zip(rows, self._rows(groups, event), strict=True)
+        return [replace(row, sources=found.sources, fault=found.fault) for row, found in pairs]
+
+    def _by_place(self) -> dict[str, list[Path]]:
+        """Return each station's channels. Two networks may use one code at different places."""
+        places: dict[str | None, list[tuple[complex, list[Path]]]] = defaultdict(list)
+        unplaced = []
+        for path, record in self._channels.items():
+            if record.latitude is None or record.longitude is None:
+                unplaced.append(self._short(path))
+                continue
+            here, known = complex(record.latitude, record.longitude), places[record.station]
+            reach = _SAME_PLACE_DEG if record.station else 0.0
+            paths = next((paths for there, paths in known if abs(there - here) <= reach), [])
+            if not paths:
+                known.append((here, paths))
+            paths.append(path)
+        if not places:
+            raise InputError(
+                f"The records in {self._path} hold no coordinates. Give a station table instead, "
+                "with the columns station_id, latitude, longitude, file_h1 and file_h2, "
+                "and name these records with --folder."
+            )
+        if unplaced:
+            warn(f"Left out for want of coordinates: {listing(unplaced)}. A table can give them.")
+        groups: dict[str, list[Path]] = {}
+        for _, paths in (place for known in places.values() for place in known):
+            name = self._name(paths[0])
+            groups[f"{name} ({len(groups) + 1})" if name in groups else name] = paths
+        return groups
+
+    def _rows(self, groups: Mapping[str, list[Path]], event: Event | None) -> list[StationRow]:
+        """Return a row for each station, with its best sensor on the ground."""
+        starts = [record.start_time for record in self._channels.values() if record.start_time]
+        when = (event and event.origin_time) or (statistics.median_low(starts) if starts else None)
+
+        def demerits(sensor: list[Path]) -> tuple[object, ...]:
+            records = [self._channels[path] for path in sensor]
+            start = records[0].start_time
+            elsewhen = abs(start - when).total_seconds() // _SAME_EVENT_S if start and when else 0
+            unoriented = any(record.azimuth is None for record in records)
+            return elsewhen, -len(sensor), unoriented, any(map(is_raw, records)), records[0].dt
+
+        rows, crowded = [], []
+        for name, paths in groups.items():
+            on_ground = {
+                path: self._channels[path] for path in paths if path not in self._off_ground
+            }
+            sensors = horizontal_sensors(on_ground)
+            if len(sensors) > 1:
+                crowded.append(name)
+                sensors.sort(key=demerits)
+            chosen = [(path, on_ground[path]) for path in (sensors[0] if sensors else [])]
+            sources = tuple(Source(path, record.azimuth, record) for path, record in chosen)
+            where = f"{self._path} ({name})"
+            rows.append(StationRow(where, sources, self._units, self._dt, fault=self._lack(paths)))
+        if crowded:
+            warn(
+                f"{listing(crowded)}: there is more than one sensor or recording. One was chosen; "
+                "the inferred station table shows which, and can be edited."
+            )
+        return rows
+
+    def _lack(self, paths: list[Path]) -> str:
+        """Return why a station has no horizontal channel to use, supposing that it has none."""
+        if places := [self._off_ground[path] for path in paths if path in self._off_ground]:
+            return f"its sensor is {places[0]}, not on the ground"
+        return f"{self._path} holds no horizontal channel of it"
+
+    def _name(self, path: Path) -> str:
+        return self._channels[path].station or path.stem
+
+    def _short(self, path: Path) -> str:
+        return path.name if path == self._path else str(path.relative_to(self._path.parent))
+
+
+def holds_records(path: Path) -> bool:
+    """Return whether a path is a folder or an archive, and not a table or a workbook."""
+    try:
+        if not path.is_file():
+            return path.is_dir()
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                return not {"[Content_Types].xml", "mimetype"} & set(archive.namelist())
+        if tarfile.is_tarfile(path):
+            return True
+    except Exception:  # Whichever reader the suffix picks will say what is wrong with the file.
+        pass
+    return path.suffix.lower() in (".zip", ".tar", ".tgz")
+
+
+def _code(name: str) -> str:
+    """Return a station's code as it survives a spreadsheet: in any case, without leading zeros."""
+    return name.strip().casefold().lstrip("0")

@@ -1,0 +1,1 @@
+"""Stations: their channels, their components, and the screening of both."""

@@ -1,0 +1,1 @@
+"""Published models: what to expect before any record is seen."""

@@ -1,0 +1,1 @@
+"""Scoring motions against records that took no part in making them."""

@@ -1,0 +1,184 @@
+"""Comparing simulated motions with records that took no part in making them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import spatial, special
+
+from ..._arrays import Booleans, Floats, Integers, whole
+from ..._errors import InputError
+from ..._random import generator
+from ...network.stations import Stations
+from ...records.measures import TABLE_PERIODS, measure_names, measure_row
+from ...records.onset import main_shock
+from ...records.record import Record
+from ..spectral.signature import beyond_usable
+
+PERIODS = tuple(sorted({*TABLE_PERIODS, 0.02, 0.03, 0.075, 0.15, 0.4, 0.75, 1.5, 4.0, 7.5, 10.0}))
+"""The periods, in s, at which spectra are compared."""
+
+MEASURES = measure_names(PERIODS)
+_POOLED = [MEASURES.index(name) for name in measure_names() if name.startswith("psa")]
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """How well one predictor did, by measure. Errors are ln(predicted / recorded).
+
+    Attributes
+    ----------
+    bias, rms_error
+        The errors' mean and root mean square.
+    coverage
+        The fraction of records inside the realizations' 90 % interval. Empty for a baseline.
+    counts
+        The number of records that were compared.
+    psa_error
+        The root mean square over the nine periods from 0.05 to 5 s of the tables of results.
+
+    """
+
+    bias: Mapping[str, float]
+    rms_error: Mapping[str, float]
+    coverage: Mapping[str, float]
+    counts: Mapping[str, int]
+    psa_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class BlindTest:
+    """Records, beside what a model made of their places without them.
+
+    There is a row for each station and component, and a column for each of `measures`.
+
+    Attributes
+    ----------
+    station_ids, components
+        Each row's station and component.
+    recorded
+        The records' measures, (rows, measures).
+    simulated
+        The simulated motions' measures, (rows, realizations, measures).
+    baselines
+        Simpler predictors' estimates by name, each shaped like `recorded`.
+    folds
+        The number of groups of stations that were left out in turn, with a full refit for each.
+        None if stations were left out singly, under covariances fitted once to all of them.
+    examples
+        The first realization of some rows' motions, by row.
+    lowest_usable_hz
+        The lowest frequency at which each row's record can be trusted; NaN if it is not known.
+
+    """
+
+    station_ids: tuple[str, ...] = field(repr=False)
+    components: tuple[str, ...] = field(repr=False)
+    recorded: Floats = field(repr=False)
+    simulated: Floats = field(repr=False)
+    baselines: Mapping[str, Floats] = field(repr=False)
+    folds: int | None = None
+    examples: Mapping[int, Record] = field(default_factory=dict, repr=False)
+    lowest_usable_hz: Floats | float = field(default=np.nan, repr=False, kw_only=True)
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        """The columns' names, which carry their units."""
+        return MEASURES
+
+    @property
+    def median(self) -> Floats:
+        """The median over realizations, (rows, measures)."""
+        median: Floats = np.exp(np.median(np.log(self.simulated), axis=1))
+        return median
+
+    @property
+    def interval(self) -> tuple[Floats, Floats]:
+        """The ends of Student's 90 % prediction interval, from the realizations' logarithms."""
+        logs = np.log(self.simulated)
+        count = logs.shape[1]
+        reach = special.stdtrit(count - 1, 0.95) * np.sqrt(1 + 1 / count) * logs.std(axis=1, ddof=1)
+        return np.exp(logs.mean(axis=1) - reach), np.exp(logs.mean(axis=1) + reach)
+
+    @property
+    def coverage(self) -> Mapping[str, float]:
+        """By measure, the fraction of records that lie inside the 90 % interval."""
+        return self.scores().coverage
+
+    @property
+    def usable(self) -> Booleans:
+        """Whether each record can be trusted for each measure, (rows, measures)."""
+        periods = np.concatenate([np.zeros(len(MEASURES) - len(PERIODS)), PERIODS])
+        lowest = np.broadcast_to(self.lowest_usable_hz, len(self.recorded))
+        return ~beyond_usable(lowest[:, None], periods)
+
+    def scores(self, baseline: str | None = None, *, usable_only: bool = False) -> Scores:
+        """Return the scores of the realizations' median, or of a named baseline.
+
+        A filtered record is too weak at periods beyond its usable band, so a model that honours
+        the band looks too strong beside it. `usable_only` leaves out those comparisons.
+        """
+        if baseline is not None and baseline not in self.baselines:
+            raise InputError(f"There is no baseline {baseline!r}: {', '.join(self.baselines)}.")
+        errors = np.log((self.baselines[baseline] if baseline else self.median) / self.recorded)
+        counted = self.usable if usable_only else np.ones(errors.shape, dtype=bool)
+        counts = counted.sum(axis=0)
+
+        def mean(values: Floats | Booleans) -> Floats:
+            means: Floats = (values * counted).sum(axis=0) / np.where(counts, counts, np.nan)
+            return means
+
+        pooled = np.square(errors[:, _POOLED][counted[:, _POOLED]])
+        return Scores(
+            bias=_by_measure(mean(errors)),
+            rms_error=_by_measure(np.sqrt(mean(np.square(errors)))),
+            coverage={} if baseline else _by_measure(mean(self._inside())),
+            counts=dict(zip(MEASURES, counts.tolist(), strict=True)),
+            psa_error=float(np.sqrt(pooled.mean())) if pooled.size else np.nan,
+        )
+
+    def _inside(self) -> Booleans:
+        low, high = self.interval
+        return (low <= self.recorded) & (self.recorded <= high)
+
+
+def measured(record: Record) -> Floats:
+    """Return a record's or a motion's values of MEASURES."""
+    return measure_row(record, PERIODS)
+
+
+def recorded_measures(stations: Stations) -> Floats:
+    """Return the measures of each record's main shock, (stations, components, measures)."""
+    by_station = zip(*stations.channels.values(), strict=True)
+    return np.array([[measured(main_shock(record)) for record in pair] for pair in by_station])
+
+
+def row_labels(stations: Stations) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return each row's station and each row's component: by station, then by component."""
+    ids = tuple(name for name in stations.ids for _ in stations.components)
+    return ids, stations.components * len(stations)
+
+
+def fold_numbers(count: int, folds: int | None, seed: int) -> Integers:
+    """Return the group in which each station is left out: a random one of `folds`, or its own."""
+    if count < 2:
+        raise InputError("A blind test needs at least two stations, and there is only one.")
+    if folds is None:
+        return np.arange(count)
+    if whole(folds, "folds", least=2) > count:
+        raise InputError(f"{count} stations cannot be split into {folds} folds.")
+    numbers: Integers = generator(seed).permutation(count) % folds
+    return numbers
+
+
+def nearest_stations(stations: Stations, fold: Integers) -> Integers:
+    """Return the row of each station's nearest neighbour outside its own fold."""
+    positions = stations.sites.positions
+    distances = spatial.distance.cdist(positions, positions)
+    same: Booleans = fold[:, None] == fold
+    nearest: Integers = np.where(same, np.inf, distances).argmin(axis=1)
+    return nearest
+
+
+def _by_measure(values: Floats) -> Mapping[str, float]:
+    return dict(zip(MEASURES, values.tolist(), strict=True))

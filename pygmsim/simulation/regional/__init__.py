@@ -1,0 +1,1 @@
+"""Variables measured at stations, and their field across a region."""

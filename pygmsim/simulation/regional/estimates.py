@@ -1,0 +1,111 @@
+"""What a regional model reports of the thirteen parameters: maps, and spatial correlation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..._errors import InputError
+from ...geometry.sites import Sites
+from ...geostat.covariance import Coregionalization
+from ...geostat.factors import combined
+from ...geostat.variogram import Variogram
+from ...wavelets.parameters import NAMES, WaveletParameters, from_scores
+from ..site_terms import published_scores
+from .drift import ln_rupture_distance, supported_drift
+from .huang_wang import binned, fitted_ranges, normalized_residuals
+from .methods import Residuals
+from .region import Region
+from .station_checks import variograms_can_be_fitted
+
+_BLOCK_SITES = 32_768
+
+
+@dataclass(frozen=True, eq=False)
+class ParameterMap:
+    """The thirteen parameters at sites, and how uncertain they are.
+
+    Attributes
+    ----------
+    sites
+        The sites, with the distances and Vs30 that were used.
+    median
+        By name, each parameter's best estimate in its own unit.
+    std
+        By name, the standard deviation of its natural logarithm; for a correlation rho, that of
+        the y for which rho = 2 Phi(y) - 1.
+
+    """
+
+    sites: Sites
+    median: Mapping[str, Floats] = field(repr=False)
+    std: Mapping[str, Floats] = field(repr=False)
+
+    def at(self, site_id: str) -> WaveletParameters:
+        """Return one site's best estimates."""
+        if site_id not in self.sites.ids:
+            raise InputError(f"There is no site {site_id!r} among the {self.sites}.")
+        row = self.sites.ids.index(site_id)
+        return WaveletParameters(**{name: float(self.median[name][row]) for name in NAMES})
+
+
+@dataclass(frozen=True, eq=False)
+class SpatialCorrelation:
+    """How the parameters' normalized residuals vary with distance, in the order of their fields.
+
+    Attributes
+    ----------
+    variogram
+        The semivariograms and cross-semivariograms of the stations, in 4 km bins.
+    model
+        The covariance that the method uses.
+    ranges_km
+        By name, the range of the one exponential that fits each semivariogram best. Empty where
+        the stations are too few or too close together.
+
+    """
+
+    variogram: Variogram = field(repr=False)
+    model: Coregionalization = field(repr=False)
+    ranges_km: Mapping[str, float]
+
+
+def parameter_map(region: Region, sites: Sites, component: int) -> ParameterMap:
+    """Return the estimates at completed sites, made a block at a time to bound the memory."""
+    median, std = np.empty((2, len(NAMES), len(sites)))
+    for first in range(0, len(sites), _BLOCK_SITES):
+        rows = slice(first, first + _BLOCK_SITES)
+        block = sites[rows]
+        departure, variance = region.field.estimate(
+            block.positions, region.drift.at(block), _score_columns(region, component)
+        )
+        median[:, rows] = from_scores(published_scores(region.event, block) + departure).T
+        std[:, rows] = np.sqrt(variance).T
+    return ParameterMap(sites, *(dict(zip(NAMES, rows, strict=True)) for rows in (median, std)))
+
+
+def score_coregionalization(region: Region, component: int = 0) -> Coregionalization:
+    """Return the covariance of one component's thirteen scores."""
+    picked = np.eye(len(region.covariance.loadings))[:, _score_columns(region, component)]
+    return combined(region.covariance.covariance(), picked)
+
+
+def spatial_correlation(region: Region, component: int) -> SpatialCorrelation:
+    """Return the variograms of the residuals of Huang and Wang's equation 6, and their fits."""
+    stations = region.stations
+    drift = supported_drift([ln_rupture_distance], stations).at(stations)
+    residuals = Residuals(stations.positions, region.departures[:, component], drift)
+    normalized, std, _ = normalized_residuals(residuals)
+    variogram = binned(stations.positions, normalized)
+    ranges = fitted_ranges(variogram) if variograms_can_be_fitted(stations) else []
+    return SpatialCorrelation(
+        variogram,
+        combined(score_coregionalization(region, component), np.diag(1 / std)),
+        dict(zip(NAMES, ranges, strict=False)),
+    )
+
+
+def _score_columns(region: Region, component: int) -> slice:
+    first = component * region.departures.shape[2]
+    return slice(first, first + len(NAMES))

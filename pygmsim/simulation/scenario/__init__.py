@@ -1,0 +1,1 @@
+"""Motions of an earthquake that has no records."""

@@ -1,0 +1,1 @@
+"""The default method: what it measures of a record, and how it steers a motion to that."""
