@@ -164,7 +164,7 @@ def _stations(facts: dict[str, Any], archive: zipfile.ZipFile) -> Stations:
         given["start_time"] = _time(given["start_time"])
         return Record(samples, **given)
 
-    columns = {name: np.array(facts["columns"][name], float) for name in COLUMNS}
+    columns = {name: np.array(values, float) for name, values in facts["columns"].items()}
     return Stations(
         Sites(facts["ids"], **columns),
         {name: list(map(record, entries)) for name, entries in facts["records"].items()},
