@@ -12,7 +12,7 @@ from .._arrays import Booleans, Floats, Integers, as_floats, frozen
 from .._errors import InputError, listing
 from .coordinates import LocalPlane, coordinate_fault, earth_centred
 
-COLUMNS = ("latitude", "longitude", "x_km", "y_km", "vs30", "rrup_km", "rhyp_km")
+COLUMNS = ("latitude", "longitude", "x_km", "y_km", "vs30", "rrup_km", "rhyp_km", "rjb_km", "z1_m")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -30,8 +30,10 @@ class Sites:
         earthquake that are not given are computed with its epicentre as the origin.
     vs30
         The mean shear-wave velocity of the top 30 m, in m/s.
-    rrup_km, rhyp_km
-        The distances to the rupture and to the hypocentre.
+    rrup_km, rhyp_km, rjb_km
+        The distances to the rupture, to the hypocentre, and to the ground above the rupture.
+    z1_m
+        The depth at which the shear-wave velocity reaches 1 km/s.
 
     """
 
@@ -43,6 +45,8 @@ class Sites:
     vs30: Floats
     rrup_km: Floats
     rhyp_km: Floats
+    rjb_km: Floats
+    z1_m: Floats
 
     def __init__(
         self,
@@ -55,8 +59,10 @@ class Sites:
         vs30: ArrayLike | None = None,
         rrup_km: ArrayLike | None = None,
         rhyp_km: ArrayLike | None = None,
+        rjb_km: ArrayLike | None = None,
+        z1_m: ArrayLike | None = None,
     ) -> None:
-        given = (latitude, longitude, x_km, y_km, vs30, rrup_km, rhyp_km)
+        given = (latitude, longitude, x_km, y_km, vs30, rrup_km, rhyp_km, rjb_km, z1_m)
         columns = {
             name: as_floats(np.nan if values is None else values, name, ndim=(0, 1), allow_nan=True)
             for name, values in zip(COLUMNS, given, strict=True)
@@ -126,7 +132,9 @@ class Sites:
                 if fault := coordinate_fault(self.latitude[row], self.longitude[row]):
                     raise InputError(f"{self.ids[row]}: {fault}")
         self._refuse(self.vs30 <= 0, "vs30 must be above zero; leave it empty if it is not known")
-        self._refuse((self.rrup_km < 0) | (self.rhyp_km < 0), "a distance cannot be negative")
+        for distance in (self.rrup_km, self.rhyp_km, self.rjb_km):
+            self._refuse(distance < 0, "a distance cannot be negative")
+        self._refuse(self.z1_m < 0, "z1_m cannot be negative; leave it empty if it is not known")
 
     def _refuse(self, bad: Any, reason: str) -> None:
         if bad.any():

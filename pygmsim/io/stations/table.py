@@ -62,7 +62,7 @@ _COLUMNS = {
 
 @dataclass(frozen=True)
 class Source:
-    """A horizontal channel's file and azimuth, and its record if that has been read already."""
+    """A channel's file and azimuth, and its record if that has been read already."""
 
     path: Path
     azimuth: float | None = None
@@ -83,6 +83,7 @@ class StationRow:
     as_given: bool = False
     lowest_usable_hz: float = math.nan
     fault: str = "its row names no file"
+    vertical: Source | None = None
 
 
 def read_station_table(

@@ -15,6 +15,7 @@ from .table import PathLike, Table, read_table
 
 DEGREES = dict.fromkeys(("", "deg", "degree", "degrees", "decimal degrees", "dd"), 1.0)
 
+_DISTANCES = ("rrup_km", "rhyp_km", "rjb_km", "z1_m")
 _FAR_KM = 1500.0
 _VS30_RANGE = (20.0, 5000.0)
 _LENGTHS = {"km": 1.0, "m": 1e-3, "ft": 0.3048e-3, "mi": 1.609344, "miles": 1.609344}
@@ -39,6 +40,8 @@ PLACE_COLUMNS = {
     "vs30": Column([*_of_a_place("vs30"), "vs30 selected for analysis"], _SPEEDS),
     "rrup_km": Column(["rrup", "rupture distance", "ClstD", "rcd"], {"": 1.0} | _LENGTHS),
     "rhyp_km": Column(["rhyp", "rhypo", "hypocentral distance", "HypD"], {"": 1.0} | _LENGTHS),
+    "rjb_km": Column(["rjb", "Joyner-Boore distance", "Joyner-Boore dist"], {"": 1.0} | _LENGTHS),
+    "z1_m": Column(["z1", "z1.0", "z1pt0", "z1p0"], {"": 1.0, "m": 1.0, "km": 1e3, "ft": 0.3048}),
 }
 SITE_NAMES = ("site id", "site code", "site")
 STATION_NAMES = ("station id", "station code", "station", "sta", "stn")
@@ -52,7 +55,7 @@ def read_sites(path: PathLike, *, event: Event | None = None, encoding: str | No
     ----------
     path
         A table with `site_id`, and `latitude` and `longitude` or `x_km` and `y_km`.
-        It may give `vs30`, `rrup_km` and `rhyp_km`.
+        It may give `vs30`, `z1_m`, `rrup_km`, `rhyp_km` and `rjb_km`.
     event
         The earthquake, if it is known: swapped coordinates show by their distance from it.
     encoding
@@ -69,15 +72,13 @@ def sites_in(table: Table, id_column: str, event: Event | None) -> Sites:
     if id_column not in table:
         raise table.missing_column(f"a {id_column} column")
     columns = _coordinates(table)
-    columns |= {
-        name: table.numbers(name) for name in ("vs30", "rrup_km", "rhyp_km") if name in table
-    }
+    columns |= {name: table.numbers(name) for name in ("vs30", *_DISTANCES) if name in table}
     if (vs30 := columns.get("vs30")) is not None:
         table.refuse(
             (vs30 < _VS30_RANGE[0]) | (vs30 > _VS30_RANGE[1]),
             lambda row: f"vs30 is {vs30[row]:g}. Give it in m/s, or leave it empty if not known.",
         )
-    for name in ("rrup_km", "rhyp_km"):
+    for name in _DISTANCES:
         if name in columns:
             table.refuse(columns[name] < 0, lambda _: "a distance cannot be negative.")
     sites = Sites(_ids(table, id_column), **columns)
