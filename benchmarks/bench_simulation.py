@@ -7,6 +7,7 @@ import numpy as np
 import pygmsim as gm
 from pygmsim.simulation.spectral.signature import SCORES, signature
 from pygmsim.simulation.spectral.steering import steered_motion
+from pygmsim.wavelets.parameters import with_scores
 from tests.real_data import earthquake
 
 from .harness import Result, best_times, duration, peak_memory_mb
@@ -34,7 +35,7 @@ def ratio(name, first, second, at_most, rounds):
 
 def steering(model):
     targets = [signature(record) for record in model.stations.records[::10]]
-    parameters = [gm.WaveletParameters._from_scores(target[SCORES]) for target in targets]
+    parameters = [with_scores(target[SCORES]) for target in targets]
     return ratio(
         f"A spectral motion over a plain synthesis, {len(targets)} Chi-Chi stations",
         lambda: [steered_motion(target, np.random.default_rng(0)) for target in targets],

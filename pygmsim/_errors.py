@@ -22,3 +22,8 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     words = [str(name) for name in names]
     rest = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + rest
+
+
+def plural(count: int, noun: str) -> str:
+    """Return '1 site' or '2,000 sites'."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"

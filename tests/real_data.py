@@ -11,18 +11,23 @@ ROOT = Path(os.environ.get("PYGMSIM_DATA") or CHECKOUT.parent / "shared")
 
 
 def earthquake(name):
-    """Return the folder that holds event.json, stations.csv and the records."""
+    """Return the folder that holds event.json, the station tables and all the records."""
     source = ROOT / "data" / name
-    if (source / "records").is_dir():
+    archives = sorted(source.glob("*.tar.xz"))
+    if not archives:
         return source
-    unpacked = CHECKOUT / "build" / "data" / name
+    unpacked = CHECKOUT / "build" / "records" / name
     if not unpacked.is_dir():
         unpacked.parent.mkdir(parents=True, exist_ok=True)
         staging = Path(tempfile.mkdtemp(dir=unpacked.parent))
-        with tarfile.open(source / "records.tar.xz") as archive:
-            archive.extractall(staging, filter="data")
-        for table in ("event.json", "stations.csv"):
-            shutil.copyfile(source / table, staging / table)
+        for path in archives:
+            with tarfile.open(path) as archive:
+                archive.extractall(staging, filter="data")
+        for path in source.rglob("*"):
+            if path.is_file() and path not in archives:
+                copy = staging / path.relative_to(source)
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, copy)
         try:
             staging.rename(unpacked)
         except OSError:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, positive
 from ..records.units import GRAVITY
-from ..wavelets.parameters import NAMES, WaveletParameters
+from ..wavelets.parameters import NAMES, WaveletParameters, with_scores
 
 MAGNITUDES = (6.0, 8.0)
 DISTANCES_KM = (0.0, 100.0)
@@ -25,7 +25,7 @@ def predict_parameters(
     """Return the median parameters for a moment magnitude, two distances and Vs30 in m/s."""
     distances = (positive(rrup_km or 1e-9, "rrup_km"), positive(rhyp_km, "rhyp_km"))
     scores = predicted_scores(positive(magnitude, "magnitude"), *distances, positive(vs30, "vs30"))
-    return WaveletParameters._from_scores(scores)
+    return with_scores(scores)
 
 
 def predicted_scores(

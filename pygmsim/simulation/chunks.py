@@ -8,7 +8,7 @@ from .._arrays import whole
 from .._errors import InputError
 from .._parallel.cluster import check_client, map_on_cluster
 from .._parallel.processes import map_in_processes
-from .motions import Motion, Motions, MotionSource
+from .motions import Motion, Motions, MotionSource, plan_of
 
 Result = TypeVar("Result")
 ChunkFunction = Callable[[Sequence[Motion], slice], Result]
@@ -24,8 +24,9 @@ def map_chunks(
     client: Any = None,
 ) -> Generator[tuple[int, Result], None, None]:
     """Return an iterator over the chunks' numbers and the function's results, in any order."""
-    work = partial(_outcome, function, motions._source)
-    tasks = ((index, *motions._chunk_place(index)) for index in indices)
+    plan = plan_of(motions)
+    work = partial(_outcome, function, plan.source)
+    tasks = ((index, *plan.chunk_place(index)) for index in indices)
     if client is None:
         return map_in_processes(work, tasks, min(workers, max(1, len(indices))))
     return map_on_cluster(work, tasks, client)

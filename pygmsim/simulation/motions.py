@@ -1,11 +1,14 @@
 """Simulated motions, made as they are asked for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Protocol, overload
 
+import numpy as np
+
 from .._arrays import whole
-from .._errors import InputError, listing
+from .._errors import InputError, listing, plural
 from ..geometry.sites import Sites
 from ..records.record import Record
 
@@ -15,14 +18,17 @@ CHUNK_SITES = 64
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Motion(Record):
-    """A simulated record: one component at one site, in one realization (counted from 1)."""
+    """A simulated record: one component at one site, in one realization (plural from 1)."""
 
     site_id: str
     realization: int
 
 
 class MotionSource(Protocol):
-    """What a model hands to `Motions`. It can be pickled, to run in another process."""
+    """What a model hands to `Motions`. It can be pickled, to run in another process.
+
+    It has a true `site_by_site` if a site made alone is, to the last bit, as it is in its chunk.
+    """
 
     def make(self, realization: int, rows: slice) -> Sequence[Motion]:
         """Return one realization at some rows of the sites: by site, then by component."""
@@ -38,12 +44,46 @@ class _Delayed:
         return [replace(motion, start_s=motion.start_s + self.seconds) for motion in motions]
 
 
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """How motions are made: in chunks, each a run of sites in one realization, in any order.
+
+    `origin` is what they follow from: the `model`, and its `seed` and other options.
+    """
+
+    source: MotionSource
+    origin: Mapping[str, Any]
+    site_count: int
+    realizations: int
+
+    @property
+    def chunk_count(self) -> int:
+        """The number of chunks."""
+        return self.realizations * self._blocks
+
+    def chunk_place(self, index: int) -> tuple[int, slice]:
+        """Return a chunk's realization and its rows of the sites."""
+        earlier, block = divmod(index, self._blocks)
+        return earlier + 1, self._block(block * CHUNK_SITES)
+
+    def rows_with(self, row: int) -> slice:
+        """Return the fewest rows that must be made to get one site's motions to the last bit."""
+        if getattr(self.source, "site_by_site", False):
+            return slice(row, row + 1)
+        return self._block(row - row % CHUNK_SITES)
+
+    @property
+    def _blocks(self) -> int:
+        return -(-self.site_count // CHUNK_SITES)
+
+    def _block(self, first: int) -> slice:
+        return slice(first, min(first + CHUNK_SITES, self.site_count))
+
+
 class Motions(Sequence[Motion]):
     """Motions in order of realization, then site, then component.
 
-    None is made until it is asked for, and the same one is made each time. They come in chunks,
-    each a run of sites in one realization, which can be made in any order and in any process.
-    `origin` is what they follow from: the `model`, and its `seed` and other options.
+    None is made until it is asked for, and the same one is made each time.
     """
 
     def __init__(
@@ -58,19 +98,22 @@ class Motions(Sequence[Motion]):
         self.realizations = whole(realizations, "realizations")
         self.components = tuple(components)
         self._source, self._origin = source, origin
-        self._blocks = -(-len(sites) // CHUNK_SITES)
-        self._latest: tuple[int, Sequence[Motion]] = (-1, ())
+        self._latest: tuple[tuple[int, int], Sequence[Motion]] = ((0, 0), ())
 
     def __len__(self) -> int:
         return self.realizations * len(self.sites) * len(self.components)
 
     def __repr__(self) -> str:
-        counts = f"{self.realizations} realizations at {len(self.sites)} sites"
-        return f"Motions({counts}; {' and '.join(self.components)})"
+        counts = f"{plural(self.realizations, 'realization')} at {plural(len(self.sites), 'site')}"
+        return f"Motions({counts}; {', '.join(self.components)})"
 
     def __iter__(self) -> Iterator[Motion]:
-        for index in range(self._chunk_count):
-            yield from self._chunk(index)
+        plan = plan_of(self)
+        for index in range(plan.chunk_count):
+            yield from plan.source.make(*plan.chunk_place(index))
+
+    def __contains__(self, motion: object) -> bool:
+        return self._find(motion) is not None
 
     @overload
     def __getitem__(self, index: int) -> Motion: ...
@@ -79,41 +122,75 @@ class Motions(Sequence[Motion]):
     def __getitem__(self, index: int | slice) -> Motion | list[Motion]:
         if isinstance(index, slice):
             return [self[number] for number in range(len(self))[index]]
+        if isinstance(index, str):
+            raise InputError(f"Motions are indexed by number. For a site, use at({index!r}).")
         width = len(self.components)
         earlier, within = divmod(range(len(self))[index], len(self.sites) * width)
-        block, place = divmod(within, CHUNK_SITES * width)
-        wanted, (number, chunk) = earlier * self._blocks + block, self._latest
-        if number != wanted:
-            self._latest = (wanted, chunk := self._chunk(wanted))
-        return chunk[place]
+        rows = plan_of(self).rows_with(within // width)
+        wanted, (held, made) = (earlier + 1, rows.start), self._latest
+        if held != wanted:
+            self._latest = (wanted, made := self._source.make(earlier + 1, rows))
+        motion: Motion = made[within - rows.start * width]
+        return motion
 
     def at(self, site_id: str, realization: int = 1, component: str | None = None) -> Motion:
         """Return one site's motion, by default of the first component."""
-        if site_id not in self.sites.ids:
+        if site_id not in self._rows:
             raise InputError(f"There is no site {site_id!r} among {listing(self.sites.ids)}.")
         if whole(realization, "realization") > self.realizations:
             raise InputError(f"There are only {self.realizations} realizations.")
         if component is not None and component not in self.components:
             raise InputError(f"There is no component {component!r}: {listing(self.components)}.")
-        row = (realization - 1) * len(self.sites) + self.sites.ids.index(site_id)
-        return self[
-            row * len(self.components) + self.components.index(component or self.components[0])
-        ]
+        return self[self._number(site_id, realization, component or self.components[0])]
+
+    def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
+        """Return a motion's place among these."""
+        number = self._find(value)
+        if number is None or number not in range(len(self))[start:stop]:
+            raise InputError("That is not one of these motions.")
+        return number
+
+    def count(self, value: Any) -> int:
+        """Return 1 for one of these motions, and otherwise 0."""
+        return int(value in self)
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.sites.ids)}
+
+    def _number(self, site_id: str, realization: int, component: str) -> int:
+        row = (realization - 1) * len(self.sites) + self._rows[site_id]
+        return row * len(self.components) + self.components.index(component)
+
+    def _find(self, motion: object) -> int | None:
+        if not (
+            isinstance(motion, Motion)
+            and motion.site_id in self._rows
+            and 1 <= motion.realization <= self.realizations
+            and motion.component in self.components
+        ):
+            return None
+        number = self._number(motion.site_id, motion.realization, motion.component)
+        return number if np.array_equal(self[number].acceleration, motion.acceleration) else None
 
     def _delayed(self, seconds: float) -> "Motions":
-        """Return the same motions, all starting later by one amount."""
-        source = _Delayed(self._source, seconds)
-        return Motions(source, self.sites, self.realizations, self.components, **self._origin)
+        return delayed(self, seconds)
 
     @property
     def _chunk_count(self) -> int:
-        return self.realizations * self._blocks
+        return plan_of(self).chunk_count
 
     def _chunk_place(self, index: int) -> tuple[int, slice]:
-        """Return a chunk's realization and its rows of the sites."""
-        earlier, block = divmod(index, self._blocks)
-        first = block * CHUNK_SITES
-        return earlier + 1, slice(first, min(first + CHUNK_SITES, len(self.sites)))
+        return plan_of(self).chunk_place(index)
 
-    def _chunk(self, index: int) -> Sequence[Motion]:
-        return self._source.make(*self._chunk_place(index))
+
+def plan_of(motions: Motions) -> Plan:
+    """Return how the motions are made, for the code that shares out the work or stores them."""
+    return Plan(motions._source, motions._origin, len(motions.sites), motions.realizations)
+
+
+def delayed(motions: Motions, seconds: float) -> Motions:
+    """Return the same motions, all starting later by one amount."""
+    plan = plan_of(motions)
+    source = _Delayed(plan.source, seconds)
+    return Motions(source, motions.sites, plan.realizations, motions.components, **plan.origin)

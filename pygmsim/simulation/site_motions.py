@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
@@ -82,6 +82,7 @@ class DrawnSource:
     synthesizer: Synthesizer
     sites: Sites
     best_estimate: bool = False
+    site_by_site: ClassVar[bool] = True
     _latest: tuple[int, Any] = field(default=(0, None), init=False, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:

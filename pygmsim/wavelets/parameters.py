@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, fields, replace
 from operator import attrgetter
-from typing import Literal, Self
+from typing import Literal
 
 import numpy as np
 from scipy import special
@@ -68,16 +68,6 @@ class WaveletParameters:
             elif not -1 <= value <= 1:
                 raise InputError(f"{name} must lie from -1 to 1, not {value!r}.")
 
-    @classmethod
-    def _from_scores(cls, scores: Floats) -> Self:
-        return cls(**dict(zip(NAMES, from_scores(scores).tolist(), strict=True)))
-
-    def _values(self) -> Floats:
-        return np.array([getattr(self, name) for name in NAMES])
-
-    def _lognormal(self, group: Literal["major", "minor"]) -> Lognormal:
-        return Lognormal.with_moments(attrgetter(*(f"{group}_{name}" for name in _MOMENTS))(self))
-
 
 NAMES = tuple(field.name for field in fields(WaveletParameters))
 UNITS = ("m2/s3", "m2/s3", *("s", "s", "Hz", "Hz", "1") * 2, "1")
@@ -100,6 +90,21 @@ def from_scores(scores: Floats) -> Floats:
     values = np.exp(scores)
     values[..., _IS_CORRELATION] = 2 * special.ndtr(scores[..., _IS_CORRELATION]) - 1
     return values
+
+
+def scores_of(parameters: WaveletParameters) -> Floats:
+    """Return the thirteen scores of some parameters."""
+    return to_scores(np.array([getattr(parameters, name) for name in NAMES]))
+
+
+def with_scores(scores: Floats) -> WaveletParameters:
+    """Return the parameters that have thirteen scores."""
+    return WaveletParameters(**dict(zip(NAMES, from_scores(scores).tolist(), strict=True)))
+
+
+def group_shape(parameters: WaveletParameters, group: Literal["major", "minor"]) -> Lognormal:
+    """Return how one group's packets are distributed in time and frequency."""
+    return Lognormal.with_moments(attrgetter(*(f"{group}_{name}" for name in _MOMENTS))(parameters))
 
 
 def wavelet_parameters(

@@ -11,7 +11,7 @@ from ..records.record import Record
 from . import meyer
 from .lognormal import Lognormal
 from .packets import MARGIN_CELLS, MODEL_DT, MODEL_LEVEL, cell_centres, cell_count, rebuilt
-from .parameters import MAJOR_SHARE, WaveletParameters
+from .parameters import MAJOR_SHARE, WaveletParameters, group_shape
 
 BANDS = 2**MODEL_LEVEL
 CELL_S = BANDS * MODEL_DT
@@ -50,7 +50,7 @@ def periodic_motion(
     Each group stops at the model's stopping time, or else at the `ends` given for the major and the
     minor group, in s.
     """
-    minor, major = parameters._lognormal("minor"), parameters._lognormal("major")
+    minor, major = group_shape(parameters, "minor"), group_shape(parameters, "major")
     live = math.ceil((ends[1] if ends else _latest_stop(minor)) / CELL_S)
     cells = cell_count(live)
     frequencies, times = cell_centres(BANDS, cells, MODEL_DT)

@@ -13,7 +13,12 @@ from ...geostat.fitting import fit_coregionalization, fit_variogram
 from ...geostat.variogram import Variogram, empirical_variogram
 from ...prediction.yamamoto_baker import score_covariance
 from ...records.record import Record
-from ...wavelets.parameters import NAMES, WaveletParameters, to_scores, wavelet_parameters
+from ...wavelets.parameters import (
+    NAMES,
+    scores_of,
+    wavelet_parameters,
+    with_scores,
+)
 from ...wavelets.synthesis import periodic_motion, trimmed
 from .drift import Term, detrended, ln_rupture_distance
 from .methods import Residuals
@@ -35,7 +40,7 @@ class HuangWang:
 
     def variables(self, record: Record) -> Floats:
         """Return the thirteen scores."""
-        return to_scores(wavelet_parameters(record, wavelet=self.wavelet)._values())
+        return scores_of(wavelet_parameters(record, wavelet=self.wavelet))
 
     def trusted(self, variables: Floats, lowest_usable_hz: Floats) -> Floats:
         """Return the scores as they are: low frequencies hold too little energy to move them."""
@@ -53,7 +58,7 @@ class HuangWang:
 
     def motion(self, variables: Floats, random: np.random.Generator) -> Record:
         """Return a motion synthesized from the scores."""
-        parameters = WaveletParameters._from_scores(variables)
+        parameters = with_scores(variables)
         return trimmed(periodic_motion(parameters, random, wavelet=self.wavelet))
 
 

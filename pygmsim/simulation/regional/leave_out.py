@@ -13,7 +13,7 @@ from ...geostat.kriging import Cokriging
 from ...geostat.likelihood import fit_by_likelihood
 from ...network.stations import Stations
 from ...records.record import Record
-from ...wavelets.parameters import WaveletParameters
+from ...wavelets.parameters import with_scores
 from ...wavelets.synthesis import synthesize
 from ..blind import comparison as blind_test
 from ..blind.comparison import MEASURES, BlindTest, measured
@@ -82,7 +82,7 @@ def _trial(
     draws, name, rhyp_km, scores = task
     made = [synthesizer.motions(draw, name, rhyp_km, k + 1) for k, draw in enumerate(draws)]
     measures = np.array([[measured(motion) for motion in motions] for motions in made])
-    median = WaveletParameters._from_scores(scores)
+    median = with_scores(scores)
     alone = [measured(synthesize(median, k)) for k in range(_PUBLISHED_MOTIONS)]
     return measures.swapaxes(0, 1), np.median(alone, axis=0), list(made[0])
 

@@ -14,7 +14,7 @@ from ...geostat.kriging import Cokriging
 from ...geostat.likelihood import fit_by_likelihood
 from ...prediction.yamamoto_baker import predicted_scores, score_covariance
 from ...records.record import Record
-from ...wavelets.parameters import WaveletParameters
+from ...wavelets.parameters import with_scores
 from ...wavelets.synthesis import synthesize
 from ..regional.drift import Term, attenuation, ln_vs30, spreading
 from ..regional.methods import Residuals
@@ -88,5 +88,5 @@ def _published_covariance() -> Floats:
     random = generator(0)
     normals = random.standard_normal((_PUBLISHED_MOTIONS, signature.SCORES.stop))
     draws = predicted_scores(6.5, 30, 35, 400) + normals @ matrix_root(score_covariance("within"))
-    motions = (synthesize(WaveletParameters._from_scores(row), k) for k, row in enumerate(draws))
+    motions = (synthesize(with_scores(row), k) for k, row in enumerate(draws))
     return np.cov([signature.signature(motion) for motion in motions], rowvar=False)

@@ -12,7 +12,12 @@ from ...records.onset import main_shock
 from ...records.record import Record
 from ...records.spectra import response_spectrum
 from ...wavelets.packets import MODEL_DT
-from ...wavelets.parameters import NAMES, shaking, to_scores, wavelet_parameters
+from ...wavelets.parameters import (
+    NAMES,
+    scores_of,
+    shaking,
+    wavelet_parameters,
+)
 from ...wavelets.synthesis import LONGEST_S
 
 PERIODS = np.array(
@@ -43,9 +48,7 @@ def signature(record: Record, wavelet: str = "meyer") -> Floats:
     stretches = np.maximum(np.diff(times), _SHORTEST_STRETCH_S)
     duration = stretches[_STRONG].sum()
     amounts = [*peaks, *response_spectrum(whole, PERIODS), duration, *(stretches / duration)]
-    return np.concatenate(
-        [to_scores(wavelet_parameters(record, wavelet=wavelet)._values()), np.log(amounts)]
-    )
+    return np.concatenate([scores_of(wavelet_parameters(record, wavelet=wavelet)), np.log(amounts)])
 
 
 def build_up_times(signature: Floats) -> Floats:

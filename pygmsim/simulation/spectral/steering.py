@@ -15,7 +15,7 @@ from ..._arrays import Floats, Integers
 from ..._core import oscillator
 from ...records.record import Record
 from ...wavelets.packets import MODEL_DT
-from ...wavelets.parameters import WaveletParameters
+from ...wavelets.parameters import with_scores
 from ...wavelets.synthesis import ONSET, periodic_motion, trimmed
 from . import signature
 from .signature import FRACTIONS, PERIODS
@@ -40,7 +40,7 @@ _LARGEST_STEP = 2.0
 
 def steered_motion(target: Floats, random: np.random.Generator, wavelet: str = "meyer") -> Record:
     """Return a random motion whose signature is close to the target."""
-    parameters = WaveletParameters._from_scores(target[signature.SCORES])
+    parameters = with_scores(target[signature.SCORES])
     times = signature.build_up_times(target)
     ends = (float(np.interp(0.95, FRACTIONS, times)), float(times[-1]) + _FADE_S[1])
     motion = periodic_motion(parameters, random, wavelet=wavelet, ends=ends)
