@@ -64,6 +64,18 @@ gmsim_status gmsim_response_spectrum(const double *ground, size_t length, double
 gmsim_status gmsim_oscillator_response(const double *ground, size_t length, double dt,
                                        double period, double damping, double *response);
 
+/* ---- Bilinear oscillators ---------------------------------------------------------------- */
+
+/* Write each oscillator's peak displacement to `spectrum`, in the unit of `ground` times s^2.
+ * Oscillator i has the elastic period periods[i] >= dt / 250, and yields at the force per unit mass
+ * strengths[i] >= 0, in the unit of `ground`. Its stiffness is then `hardening` (0 to 1) of the
+ * elastic one, and its hardening is kinematic. The viscous damping does not change with yielding.
+ * It starts from rest and takes at least forty steps a period. */
+gmsim_status gmsim_ductile_spectrum(const double *ground, size_t length, double dt,
+                                    const double *periods, const double *strengths, size_t count,
+                                    double damping, double hardening, gmsim_isa isa,
+                                    double *spectrum);
+
 /* ---- Kriging ----------------------------------------------------------------------------- */
 
 /* Kriging takes three steps: gmsim_kriging_create factors the stations' covariance,

@@ -1,4 +1,5 @@
 /* Internal: compiles every kernel over the including file's lanes, into the table KERNEL_TABLE. */
+#include "bilinear_lanes.h"
 #include "dtw_lanes.h"
 #include "kriging_lanes.h"
 #include "oscillator_lanes.h"
@@ -6,6 +7,7 @@
 const gmsim_kernels KERNEL_TABLE = {
     .lane_count = LANES,
     .shake = shake,
+    .shake_bilinear = shake_bilinear,
     .warp = warp,
     .correlate = correlate,
     .weigh = weigh,

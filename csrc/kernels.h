@@ -41,6 +41,7 @@
 typedef struct {
     size_t lane_count;
     void (*shake)(oscillator_bank *bank, const double *ground, size_t steps);
+    void (*shake_bilinear)(bilinear_bank *bank, const double *ground, size_t steps);
     void (*warp)(dtw_strip *strip, ptrdiff_t from, ptrdiff_t to, int guarded);
     void (*correlate)(const kriging_places *places, const double *targets, double *correlations,
                       double *nearest);

@@ -3,10 +3,8 @@
 
 #include <math.h>
 
-#define TWO_PI 6.283185307179586
 #define STEPS_PER_PERIOD 10
 #define MAX_SUBSTEPS 10000
-#define BLOCK 1024
 
 typedef struct {
     double y, rate;
@@ -48,29 +46,17 @@ static void add_oscillator(oscillator_bank *bank, double angle, double damping,
     bank->peak[i] = fabs(bank->last[i]);
 }
 
-/* Write `count` values of the interpolated ground motion, from step `first` on. */
-static void interpolate(const double *ground, size_t substeps, size_t first, size_t count,
-                        double *values) {
-    const double fraction = 1.0 / (double)substeps;
-    const double *sample = ground + first / substeps;
-    int phase = (int)(first % substeps);
-    for (size_t n = 0; n < count; n++) {
-        values[n] = phase ? sample[0] + (sample[1] - sample[0]) * (phase * fraction) : sample[0];
-        if (++phase == (int)substeps) phase = 0, sample++;
-    }
-}
-
 static void run_bank(const gmsim_kernels *kernels, oscillator_bank *bank, const double *ground,
                      size_t length, size_t substeps) {
     const size_t steps = (length - 1) * substeps - 1;
-    double block[BLOCK + 2];
+    double block[GROUND_BLOCK + 2];
     if (substeps == 1) {
         kernels->shake(bank, ground, steps);
         return;
     }
-    for (size_t done = 0; done < steps; done += BLOCK) {
-        const size_t count = steps - done < BLOCK ? steps - done : BLOCK;
-        interpolate(ground, substeps, done, count + 2, block);
+    for (size_t done = 0; done < steps; done += GROUND_BLOCK) {
+        const size_t count = steps - done < GROUND_BLOCK ? steps - done : GROUND_BLOCK;
+        interpolate_ground(ground, substeps, done, count + 2, block);
         kernels->shake(bank, block, count);
     }
 }
@@ -96,7 +82,7 @@ gmsim_status gmsim_response_spectrum(const double *ground, size_t length, double
         const size_t first = next, substeps = gmsim_oscillator_substeps(dt, periods[first]);
         oscillator_bank bank = {0};
         double start[2];
-        interpolate(ground, substeps, 0, 2, start);
+        interpolate_ground(ground, substeps, 0, 2, start);
         while (next < period_count && bank.count < BANK_VECTORS * kernels->lane_count &&
                gmsim_oscillator_substeps(dt, periods[next]) == substeps)
             add_oscillator(&bank, TWO_PI * dt / (double)substeps / periods[next++], damping, start);
@@ -115,7 +101,7 @@ gmsim_status gmsim_oscillator_response(const double *ground, size_t length, doub
     /* The response overwrites the interpolated ground motion as it goes. */
     const size_t count = (length - 1) * substeps + 1;
     oscillator_bank bank = {0};
-    interpolate(ground, substeps, 0, count, response);
+    interpolate_ground(ground, substeps, 0, count, response);
     add_oscillator(&bank, TWO_PI * dt / (double)substeps / period, damping, response);
     double g2 = response[0], g1 = response[1];
     response[0] = 0;

@@ -4,6 +4,8 @@
 
 #include <stddef.h>
 
+#define TWO_PI 6.283185307179586
+#define GROUND_BLOCK 1024
 #define BANK_VECTORS 4
 #define BANK_CAPACITY (BANK_VECTORS * 8)
 
@@ -16,5 +18,27 @@ typedef struct {
     double feedback[2][BANK_CAPACITY], gain[3][BANK_CAPACITY];
     double last[BANK_CAPACITY], before_last[BANK_CAPACITY], peak[BANK_CAPACITY];
 } oscillator_bank;
+
+/* Bilinear oscillator i follows y'' + 2 damping y' + hardening y + z = -g, with time in radians of
+ * its own motion. The force z of its yielding spring follows (1 - hardening) y, within +-limit. */
+typedef struct {
+    size_t count;
+    double damping, hardening;
+    double angle[BANK_CAPACITY], limit[BANK_CAPACITY];
+    double y[BANK_CAPACITY], rate[BANK_CAPACITY], acceleration[BANK_CAPACITY], z[BANK_CAPACITY];
+    double peak[BANK_CAPACITY];
+} bilinear_bank;
+
+/* Write `count` values of the interpolated ground motion, from step `first` on. */
+static inline void interpolate_ground(const double *ground, size_t substeps, size_t first,
+                                      size_t count, double *values) {
+    const double fraction = 1.0 / (double)substeps;
+    const double *sample = ground + first / substeps;
+    int phase = (int)(first % substeps);
+    for (size_t n = 0; n < count; n++) {
+        values[n] = phase ? sample[0] + (sample[1] - sample[0]) * (phase * fraction) : sample[0];
+        if (++phase == (int)substeps) phase = 0, sample++;
+    }
+}
 
 #endif

@@ -1,4 +1,4 @@
-"""Linear oscillators."""
+"""Linear and bilinear oscillators."""
 
 import numpy as np
 
@@ -12,6 +12,10 @@ cdef extern from "gmsim.h" nogil:
     gmsim_status gmsim_oscillator_response(
         const double *ground, size_t length, double dt, double period, double damping,
         double *response)
+    gmsim_status gmsim_ductile_spectrum(
+        const double *ground, size_t length, double dt, const double *periods,
+        const double *strengths, size_t count, double damping, double hardening, gmsim_isa isa,
+        double *spectrum)
 
 
 def spectrum(const double[::1] ground, double dt, const double[::1] periods, double damping):
@@ -33,5 +37,23 @@ def response(const double[::1] ground, double dt, double period, double damping)
     with nogil:
         status = gmsim_oscillator_response(
             &ground[0], ground.shape[0], dt, period, damping, &out[0])
+    check(status)
+    return result
+
+
+def ductile_spectrum(
+    const double[::1] ground, double dt, const double[::1] periods, const double[::1] strengths,
+    double damping, double hardening,
+):
+    if strengths.shape[0] != periods.shape[0]:
+        raise ValueError("Each period needs one strength.")
+    result = np.empty(periods.shape[0])
+    cdef double[::1] out = result
+    cdef gmsim_isa isa = chosen_isa()
+    cdef gmsim_status status
+    with nogil:
+        status = gmsim_ductile_spectrum(
+            &ground[0], ground.shape[0], dt, &periods[0], &strengths[0], periods.shape[0],
+            damping, hardening, isa, &out[0])
     check(status)
     return result

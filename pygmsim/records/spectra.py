@@ -54,7 +54,7 @@ def response_spectrum(
         is the better choice for periods under about ten time steps.
 
     """
-    wanted = _checked_periods(periods, damping)
+    wanted = checked_periods(periods, damping)
     if interpolation == "band-limited":
         record = resample(record, record.dt / _BAND_LIMITED_OVERSAMPLING)
     elif interpolation != "linear":
@@ -73,7 +73,7 @@ def response_spectrum(
 
 def displacement_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05) -> Floats:
     """Return the peak relative displacement of linear oscillators, PSA (T / 2 pi)², in m."""
-    wanted = _checked_periods(periods, damping)
+    wanted = checked_periods(periods, damping)
     return response_spectrum(record, wanted, damping) * (wanted / (2 * math.pi)) ** 2
 
 
@@ -90,7 +90,7 @@ def rotd_spectrum(
     It is that percentile of the pseudo-acceleration over all horizontal directions, taken a
     degree apart (Boore 2010).
     """
-    wanted = _checked_periods(periods, damping)
+    wanted = checked_periods(periods, damping)
     if not 0 <= percentile <= 100:
         raise InputError(f"percentile must lie from 0 to 100, not {percentile!r}.")
     pair = common_samples(first, second)
@@ -123,7 +123,8 @@ def _is_rigid(period: ArrayLike, record: Record) -> ArrayLike:
     return np.less(period, record.dt / 100)
 
 
-def _checked_periods(periods: ArrayLike, damping: float) -> Floats:
+def checked_periods(periods: ArrayLike, damping: float) -> Floats:
+    """Return the periods as an array, if oscillators can have them and the damping."""
     if not 0 <= damping < 1:
         raise InputError(
             f"damping is a fraction of critical, such as 0.05; it cannot be {damping}."
