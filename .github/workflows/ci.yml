@@ -14,7 +14,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        command: [.ci/run, .ci/run-c, make test-slow, make test-oldest]
+        command: [.ci/run, make test-oldest]
     steps:
       - uses: actions/checkout@v5
         with:

@@ -32,7 +32,7 @@ jobs:
       - run: python -m pip install "cibuildwheel~=4.4.0"
       - name: Build, repair and test the wheel
         run: python -m cibuildwheel --output-dir wheelhouse
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: wheel-${{ matrix.platform }}
           path: wheelhouse/*.whl
@@ -46,7 +46,7 @@ jobs:
           persist-credentials: false
       - name: Build the sdist, install it, and run the demo
         run: make test-install
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: sdist
           path: dist/*.tar.gz

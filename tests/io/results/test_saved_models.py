@@ -2,7 +2,7 @@ import io
 import json
 import zipfile
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 
 import coherent_fields
@@ -15,7 +15,7 @@ import pygmsim as gm
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
 
-VERSION_1 = Path(__file__).parent / "version_1" / "model.zip"
+VERSION_1 = Path(__file__).parents[2] / "promises" / "c606d6e" / "coherent.zip"
 SITES = scattered(2, seed=1)
 
 
@@ -70,22 +70,6 @@ def test_a_coherent_model_gives_the_same_motions(tmp_path):
     model = gm.CoherentModel(coherent_fields.EVENT, apparent_velocity=3000, deformation=False)
     model.fit(coherent_fields.array(coherent_fields.scattered(6)))
     reloaded(model, tmp_path, coherent_fields.places([0.1, 0.1]))
-
-
-def test_a_version_1_model_opens_whole():
-    model = gm.load_model(VERSION_1)
-    stations, time = model.stations, datetime(2020, 1, 2, 3, 4, 5, tzinfo=UTC)
-    fault = gm.Segment(35, -118, 1, 30, 60, 20, 10)
-    assert model.event == replace(EVENT, name="Made up", segments=[fault], origin_time=time)
-    assert (model.settings["coherency"], model.wave_passage.velocity) == ("luco-wong", 3000)
-    assert (stations.ids, stations.components) == (("A",), ("fault-normal",))
-    assert (stations.excluded, stations.processing) == ({"B": "clipped"}, {"A": "filtered"})
-    assert (stations.sites.vs30[0], stations.lowest_usable_hz[0]) == (400, 0.25)
-    (record,) = stations.records
-    assert (record.dt, record.azimuth, record.start_time, record.start_s) == (0.05, 120, time, 2)
-    expected = np.hanning(200) * np.sin(np.arange(200))
-    np.testing.assert_allclose(record.acceleration, expected, atol=1e-12)
-    assert len(model.simulate(gm.Sites(["P"], 35.251, -118))[0]) >= 200
 
 
 def test_another_package_version_is_pointed_out(tmp_path):

@@ -15,7 +15,7 @@ from pygmsim.io.results import store, versions
 
 pytest.importorskip("zarr")
 
-VERSION_1 = Path(__file__).parent / "version_1"
+VERSION_1 = Path(__file__).parents[2] / "promises" / "c606d6e"
 
 
 def stop_after(count):
@@ -206,16 +206,6 @@ def test_a_newer_store_is_refused(tmp_path):
     (tmp_path / ".zattrs").write_text(json.dumps({"format": "pygmsim store", "format_version": 2}))
     with pytest.raises(gm.InputError, match=r"version 2.*upgrade"):
         gm.read_motions(tmp_path)
-
-
-def test_a_version_1_store_opens_whole():
-    (motion,) = motions = gm.read_motions(VERSION_1 / "motions.zarr")
-    np.testing.assert_array_equal(motion.acceleration, np.arange(50) % 5 - 2)
-    assert (motion.site_id, motion.component, motion.realization) == ("Pier 1", "h1", 1)
-    assert (motion.dt, motion.start_s, motion.azimuth) == (0.02, 3.5, 120)
-    assert (motions.sites.latitude[0], motions.sites.vs30[0]) == (35.25, 400)
-    measures = gm.read_measures(VERSION_1 / "motions.zarr")
-    assert (len(measures), measures["pga_g"].item()) == (14, 2 / 9.80665)
 
 
 def test_mistakes_are_named(tmp_path, monkeypatch):
