@@ -1,4 +1,4 @@
-"""Choosing the horizontal component to work on, and getting it from a station's channels."""
+"""Choosing the components to work on, and getting the horizontal ones from a station's channels."""
 
 import math
 import re
@@ -9,11 +9,13 @@ from .._errors import InputError
 from ..records.record import Record
 from ..records.transforms import common_samples, rotate
 
+VERTICAL = "vertical"
+
 _ALIGNED_DEG = 2.0
 _FROM_STRIKE = {"fault-normal": 90.0, "fault-parallel": 0.0}
 _FROM_NORTH = {"north": 0.0, "east": 90.0}
 _AS_RECORDED = ("h1", "h2")
-_NAMES = (*_FROM_STRIKE, *_FROM_NORTH, *_AS_RECORDED, "both")
+_NAMES = (*_FROM_STRIKE, *_FROM_NORTH, *_AS_RECORDED, VERTICAL, "both", "all")
 
 
 @dataclass(frozen=True)
@@ -71,14 +73,18 @@ def component_name(component: str | float) -> str:
         return f"{float(word) % 360:g}"
     raise InputError(
         f"{component!r} is not a component. Use fault-normal, fault-parallel, h1, h2, both, "
-        "or an azimuth in degrees."
+        "vertical, all, or an azimuth in degrees."
     )
 
 
 def component_directions(
     component: str | None, strike: float | None, stations: Sequence[Horizontals]
 ) -> dict[str, float | None]:
-    """Return the name and the azimuth of each component to use; h1 and h2 have no azimuth."""
+    """Return the name and the azimuth of each component to use; h1, h2 and vertical have none."""
+    if component == VERTICAL:
+        return {VERTICAL: None}
+    if component == "all":
+        return component_directions("both", strike, stations) | {VERTICAL: None}
     rotatable = 2 * sum(station.can_rotate for station in stations) > len(stations)
     default = _AS_RECORDED
     if rotatable:

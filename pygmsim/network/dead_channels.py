@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from .._arrays import Floats
+from .._arrays import Booleans, Floats
 from .._errors import listing, warn
 from ..records.quality import Activity, defects, why_dead
 from ..records.record import Record
@@ -14,22 +15,26 @@ _NEIGHBOURS = 5
 _NEIGHBOURHOOD_KM = 100.0
 
 
-def dead_stations(channels: Mapping[str, Sequence[Record]], positions: Floats) -> dict[str, str]:
-    """Return the reason for each station that has a dead channel. Positions are in km."""
+def dead_stations(
+    channels: Mapping[str, Sequence[Record]],
+    positions: Floats,
+    beside: Mapping[str, Sequence[Record]] | None = None,
+) -> dict[str, str]:
+    """Return the reason for each station that has a dead channel. Positions are in km.
+
+    `beside` holds other channels of the same stations, which are compared with but not judged.
+    """
     activities = [[Activity.of(record) for record in records] for records in channels.values()]
-    liveliest = [max(station, key=lambda channel: channel.peak) for station in activities]
-    live = np.array([channel.peak > 0 for channel in liveliest])
+    liveliest = [max(station, key=_peak) for station in activities]
+    nearest = _nearest_live(positions, np.array([channel.peak > 0 for channel in liveliest]))
     reasons: dict[str, str] = {}
     for row, (name, records) in enumerate(channels.items()):
-        distance = np.linalg.norm(positions - positions[row], axis=1)
-        distance[row] = np.inf
-        near = np.flatnonzero(live & (distance < _NEIGHBOURHOOD_KM))
-        nearest = near[np.argsort(distance[near])[:_NEIGHBOURS]]
-        neighbours = [liveliest[other] for other in nearest]
+        neighbours = [liveliest[other] for other in nearest[row]]
+        others = map(Activity.of, beside[name][:1] if beside else ())
+        partner = max([liveliest[row], *others], key=_peak)
         for record, activity in zip(records, activities[row], strict=True):
-            if reason := why_dead(activity, liveliest[row], neighbours):
-                label = f"channel {record.component}" if record.component else "record"
-                reasons.setdefault(name, f"its {label} {reason}")
+            if reason := why_dead(activity, partner, neighbours):
+                reasons.setdefault(name, f"its {_label(record)} {reason}")
     return reasons
 
 
@@ -44,3 +49,26 @@ def warn_of_defects(channels: Mapping[str, Sequence[Record]]) -> None:
             f"{listing(names, len(names))}: a record seems to be {defect}. "
             "It is still used; to leave a station out, remove its row from the table."
         )
+
+
+def _nearest_live(positions: Floats, live: Booleans) -> list[list[int]]:
+    """Return the rows of each station's nearest neighbours, among those that are live."""
+    rows = np.flatnonzero(live).tolist()
+    if not rows:
+        return [[] for _ in positions]
+    tree = KDTree(positions[rows])
+    _, found = tree.query(positions, _NEIGHBOURS + 1, distance_upper_bound=_NEIGHBOURHOOD_KM)
+    return [
+        [rows[at] for at in near if at < len(rows) and rows[at] != row][:_NEIGHBOURS]
+        for row, near in enumerate(np.asarray(found).tolist())
+    ]
+
+
+def _peak(channel: Activity) -> float:
+    return channel.peak
+
+
+def _label(record: Record) -> str:
+    if record.vertical:
+        return "vertical"
+    return f"channel {record.component}" if record.component else "record"

@@ -1,27 +1,32 @@
 """Sites that recorded the earthquake."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Booleans, Floats, Integers, as_floats, frozen
-from .._errors import InputError, listing
+from .._errors import InputError, listing, warn
 from ..geometry.sites import Sites
 from ..records.record import Record
+from .components import VERTICAL
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Stations:
-    """Recording sites, each with one or two horizontal components.
+    """Recording sites, each with one or two horizontal components, a vertical, or all three.
 
     Parameters
     ----------
     sites
         Where the stations are.
     records
-        One record for each site; or a mapping from one or two components' names to such records.
+        One record for each site; or a mapping from components' names to such records.
+        Under "vertical" the records are positive up, and None stands for one that is lacking.
+        A vertical may have a length and a step of its own; its `start_s` is on the same clock
+        as the horizontals'. Where there are only verticals, a station with none is excluded.
     lowest_usable_hz
         The frequency below which each station's records are not to be trusted; NaN if not known.
     excluded
@@ -32,7 +37,8 @@ class Stations:
     """
 
     sites: Sites
-    channels: Mapping[str, tuple[Record, ...]]
+    # Only a vertical can be None. `horizontals` and `verticals` have the exact types.
+    channels: Mapping[str, tuple[Record | Any, ...]]
     lowest_usable_hz: Floats
     excluded: Mapping[str, str]
     processing: Mapping[str, str]
@@ -40,24 +46,29 @@ class Stations:
     def __init__(
         self,
         sites: Sites,
-        records: Sequence[Record] | Mapping[str, Sequence[Record]],
+        records: Sequence[Record] | Mapping[str, Sequence[Record | None]],
         *,
         lowest_usable_hz: ArrayLike = np.nan,
         excluded: Mapping[str, str] | None = None,
         processing: Mapping[str, str] | None = None,
     ) -> None:
-        named = records if isinstance(records, Mapping) else {"h1": records}
-        if len(named) not in (1, 2):
-            raise InputError(f"Stations have one or two components, not {len(named)}.")
-        for component, channel in named.items():
-            _check_channel(sites, component, channel)
+        named = _channels(sites, records)
         lowest = as_floats(lowest_usable_hz, "lowest_usable_hz", ndim=(0, 1), allow_nan=True)
         if (lowest.ndim and len(lowest) != len(sites)) or (lowest < 0).any():
             raise InputError("lowest_usable_hz needs one frequency, or NaN, for each station.")
+        lowest, excluded = np.broadcast_to(lowest, len(sites)), dict(excluded or {})
+        if list(named) == [VERTICAL] and None in named[VERTICAL]:
+            kept = np.array([record is not None for record in named[VERTICAL]])
+            lacking = dict.fromkeys(sites[~kept].ids, "it has no vertical")
+            if not kept.any():
+                raise none_usable(lacking)
+            warn(f"Left out for want of a vertical: {listing(lacking, len(lacking))}.")
+            sites, lowest, excluded = sites[kept], lowest[kept], excluded | lacking
+            named = {VERTICAL: tuple(filter(None, named[VERTICAL]))}
         object.__setattr__(self, "sites", sites)
-        object.__setattr__(self, "channels", {name: tuple(named[name]) for name in named})
-        object.__setattr__(self, "lowest_usable_hz", np.broadcast_to(frozen(lowest), len(sites)))
-        object.__setattr__(self, "excluded", dict(excluded or {}))
+        object.__setattr__(self, "channels", named)
+        object.__setattr__(self, "lowest_usable_hz", frozen(lowest))
+        object.__setattr__(self, "excluded", excluded)
         done = processing or {}
         object.__setattr__(self, "processing", {id_: done[id_] for id_ in sites.ids if id_ in done})
 
@@ -85,8 +96,18 @@ class Stations:
 
     @property
     def components(self) -> tuple[str, ...]:
-        """The components' names."""
+        """The components' names, with the vertical last."""
         return tuple(self.channels)
+
+    @property
+    def horizontals(self) -> dict[str, tuple[Record, ...]]:
+        """The channels but for the vertical."""
+        return {name: records for name, records in self.channels.items() if name != VERTICAL}
+
+    @property
+    def verticals(self) -> tuple[Record | None, ...]:
+        """Each station's vertical, or None where it has none or none was asked for."""
+        return self.channels.get(VERTICAL) or (None,) * len(self)
 
     @property
     def records(self) -> tuple[Record, ...]:
@@ -97,18 +118,58 @@ class Stations:
         """Return the stations less the named ones, which join `excluded` with their reasons."""
         keep = np.array([name not in reasons for name in self.ids])
         if not keep.any():
-            details = listing((f"{name} ({reason})" for name, reason in reasons.items()), 3)
-            raise InputError(f"No station can be used: {details}.")
+            raise none_usable(reasons)
         kept = self[keep]
         object.__setattr__(kept, "excluded", {**self.excluded, **reasons})
         return kept
 
 
-def _check_channel(sites: Sites, component: str, records: Sequence[Record]) -> None:
-    if len(records) != len(sites):
-        raise InputError(f"There are {len(sites)} stations but {len(records)} {component} records.")
-    for name, record in zip(sites.ids, records, strict=True):
-        if not isinstance(record, Record):
-            raise InputError(f"{name}: expected a Record, not {type(record).__name__}.")
-        if np.ptp(record.acceleration) == 0:
-            raise InputError(f"{name}: every sample of its {component} record is the same.")
+def none_usable(reasons: Mapping[str, str]) -> InputError:
+    """Return the error for stations of which every one is left out."""
+    details = listing((f"{name} ({reason})" for name, reason in reasons.items()), 3)
+    return InputError(f"No station can be used: {details}.")
+
+
+def _channels(
+    sites: Sites, records: Sequence[Record] | Mapping[str, Sequence[Record | None]]
+) -> dict[str, tuple[Record | None, ...]]:
+    """Return the records by component, checked, with the vertical last."""
+    if not isinstance(records, Mapping):
+        upward = all(isinstance(record, Record) and record.vertical for record in records)
+        records = {VERTICAL if upward else "h1": records}
+    level = [name for name in records if name != VERTICAL]
+    if not records or len(level) > 2:
+        raise InputError(
+            f"Stations have one or two components, not {len(level)}, and may have one more "
+            f"that is named {VERTICAL!r}."
+        )
+    named = {}
+    for component in sorted(records, key=lambda name: name == VERTICAL):
+        channel = records[component]
+        if len(channel) != len(sites):
+            raise InputError(
+                f"There are {len(sites)} stations but {len(channel)} {component} records."
+            )
+        named[component] = tuple(
+            _checked(name, component, record)
+            for name, record in zip(sites.ids, channel, strict=True)
+        )
+    return named
+
+
+def _checked(station: str, component: str, record: Record | None) -> Record | None:
+    if record is None and component == VERTICAL:
+        return None
+    if not isinstance(record, Record):
+        raise InputError(f"{station}: expected a Record, not {type(record).__name__}.")
+    samples = record.acceleration
+    if samples[0] == samples[len(samples) // 2] and np.ptp(samples) == 0:
+        raise InputError(f"{station}: every sample of its {component} record is the same.")
+    if component != VERTICAL or (record.vertical and record.azimuth is None):
+        return record
+    if not record.vertical and record.azimuth is not None:
+        raise InputError(
+            f"{station}: the record given as its vertical has an azimuth, {record.azimuth:g} "
+            "degrees, as only a horizontal one has."
+        )
+    return replace(record, vertical=True, azimuth=None)

@@ -52,6 +52,17 @@ _COLUMNS = {
     "file": Column(["filename", "path", "file path", "record file"]),
     **_channel_columns(1),
     **_channel_columns(2),
+    "file_v": Column(
+        [
+            "v file",
+            "filename v",
+            "filename vertical",
+            "file vertical",
+            "vertical file",
+            "file z",
+            "file up",
+        ]
+    ),
     "units": Column(["unit"]),
     "dt": Column(["dt", "time step"], {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e-3}),
     "lowest_usable_hz": Column(
@@ -93,11 +104,16 @@ def read_station_table(
     dt: float | None,
     folder: PathLike | None,
     encoding: str | None,
+    verticals: bool,
 ) -> tuple[Sites, list[StationRow]]:
-    """Return the stations' places and rows, once every cell is sound and every file is found."""
+    """Return the stations' places and rows, once every cell is sound and every file is found.
+
+    The verticals' files need be there only if `verticals` says that they will be read.
+    """
     table = read_table(path, _COLUMNS, most_rows=MAX_STATIONS, encoding=encoding)
     sites = sites_in(table, "station_id", event)
-    if "file" not in table and "file_h1" not in table and folder is None:
+    named = "file" in table or "file_h1" in table or (verticals and "file_v" in table)
+    if not named and folder is None:
         raise table.missing_column(
             "a file column, or file_h1 and file_h2, unless --folder holds records with its codes"
         )
@@ -106,6 +122,7 @@ def read_station_table(
     table.refuse(lowest < 0, lambda _: "lowest_usable_hz cannot be negative.")
     find = FileFinder(path.parent if folder is None else Path(folder))
     single, first, second = (_sources(table, suffix, find) for suffix in ("", "_h1", "_h2"))
+    upward = _sources(table, "_v", find, needed=verticals)
     rows = [
         StationRow(
             where,
@@ -114,9 +131,18 @@ def read_station_table(
             _known(step) or dt,
             as_given=one is not None,
             lowest_usable_hz=usable,
+            vertical=up,
         )
-        for where, one, h1, h2, unit, step, usable in zip(
-            table.row_names(), single, first, second, _units(table), steps, lowest, strict=True
+        for where, one, h1, h2, up, unit, step, usable in zip(
+            table.row_names(),
+            single,
+            first,
+            second,
+            upward,
+            _units(table),
+            steps,
+            lowest,
+            strict=True,
         )
     ]
     return sites, rows
@@ -137,6 +163,7 @@ def write_station_table(path: Path, sites: Sites, rows: Sequence[StationRow]) ->
             line[f"file{suffix}"] = source.path.absolute()
             if suffix:
                 line[f"azimuth{suffix}"] = source.azimuth
+        line["file_v"] = row.vertical and row.vertical.path.absolute()
         lines.append(
             line | {"units": row.units, "dt": row.dt, "lowest_usable_hz": row.lowest_usable_hz}
         )
@@ -161,7 +188,9 @@ def _units(table: Table) -> Iterator[str | None]:
         yield cell
 
 
-def _sources(table: Table, suffix: str, find: FileFinder) -> list[Source | None]:
+def _sources(
+    table: Table, suffix: str, find: FileFinder, needed: bool = True
+) -> list[Source | None]:
     names = table.text(f"file{suffix}")
     azimuths = table.numbers(f"azimuth{suffix}")
     table.refuse(
@@ -171,7 +200,7 @@ def _sources(table: Table, suffix: str, find: FileFinder) -> list[Source | None]
     given = [name.casefold() not in _NO_FILE for name in names]
     paths = [find(name) if named else None for name, named in zip(names, given, strict=True)]
     table.refuse(
-        np.array(given) & np.array([path is None for path in paths]),
+        needed & np.array(given) & np.array([path is None for path in paths]),
         lambda row: (
             f"there is no file {names[row]}. Paths start from {find.folder.absolute()}; "
             "--folder names another folder or archive."
