@@ -39,6 +39,17 @@ class Region:
             inside &= (points - corner) @ [-north, east] >= 0
         return inside
 
+    def nearest(self, points: Floats) -> Floats:
+        """Return the region's nearest point to each of some, (m, 2): itself, if it is inside."""
+        nearest, gaps = points.copy(), np.where(self.contains(points), 0, np.inf)
+        for corner, following in zip(self.outline, np.roll(self.outline, -1, axis=0), strict=True):
+            edge = following - corner
+            feet = corner + np.clip((points - corner) @ edge / (edge @ edge), 0, 1)[:, None] * edge
+            apart = np.linalg.norm(points - feet, axis=1)
+            nearest[apart < gaps] = feet[apart < gaps]
+            gaps = np.minimum(gaps, apart)
+        return nearest
+
     def mesh(self, count: int) -> Floats:
         """Return a lattice, (north, east, 2), of about count² points over the bounding box."""
         low, high = self.bounds

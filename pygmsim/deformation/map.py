@@ -175,6 +175,16 @@ class DeformationMap:
         """
         return self._require_fit().predict(self._ground(xy))
 
+    def continued(self, xy: ArrayLike | Sites) -> Floats:
+        """Return `transform` over the array, and beyond it a continuation with no more stretch.
+
+        A point outside moves as the nearest point of the array's edge does, so that far away
+        distances are those of the ground.
+        """
+        to_plane, ground = self._require_fit(), self._ground(xy)
+        edge = self._region.nearest(ground)
+        return to_plane.predict(edge) + (ground - edge)
+
     def density(self, xy: ArrayLike | Sites) -> Floats:
         """Return the grid's cells per unit area at points, (m,). Its mean over the array is 1."""
         density: Floats = np.linalg.det(self._require_fit().jacobian(self._ground(xy)))

@@ -1,4 +1,4 @@
-"""How coherency decays with distance in one band: as published, or as fitted to an array."""
+"""How coherency decays with distance in one band, as fitted to an array."""
 
 import math
 
@@ -7,28 +7,11 @@ from scipy.spatial import distance
 
 from ..._arrays import Floats
 from ...geostat.covariance import CORRELATIONS, Coregionalization
+from ..coherency.curves import Tabulated
 from .bands import Complexes
 
-_LOWEST_HZ = 0.05
 _LEAST_SHARE = 1e-4
 _ROUNDS = 80
-
-
-def harichandran_vanmarcke(frequency: float) -> Coregionalization:
-    """Return the model of Harichandran and Vanmarcke (1986) at a frequency in Hz, for km."""
-    share, ratio, reach_km, corner_hz, power = 0.736, 0.147, 5.21, 1.09, 2.78
-    scale = reach_km / math.sqrt(1 + (frequency / corner_hz) ** power)
-    longer = 3 * scale / (2 * (1 - share + ratio * share))
-    return Coregionalization([share, 1 - share], [ratio * longer, longer])
-
-
-def luco_wong(frequency: float, incoherence: float) -> Coregionalization:
-    """Return the model of Luco and Wong (1986), exp(-(incoherence ω d)²), for d in km.
-
-    The frequency is in Hz and the incoherence in s/m.
-    """
-    per_km = 1000 * incoherence * 2 * math.pi * max(frequency, _LOWEST_HZ)
-    return Coregionalization([1.0], [math.sqrt(3) / per_km], model="gaussian")
 
 
 def fitted(xy: Floats, coefficients: Complexes) -> Coregionalization:
@@ -51,6 +34,16 @@ def fitted(xy: Floats, coefficients: Complexes) -> Coregionalization:
         shares = np.maximum(shares, 1e-12)
         shares[0] = max(shares[0], _LEAST_SHARE)
     return Coregionalization(shares / shares.sum(), ranges, model="gaussian")
+
+
+def tabulated(centres: Floats, decays: list[list[Coregionalization]]) -> Tabulated:
+    """Return the mean of some components' fitted decays, which have one for each band's centre.
+
+    The band at 0 Hz is left out: records hold little there but what their processing left.
+    """
+    shares = np.mean([[decay.sills[:, 0, 0] for decay in bands] for bands in decays], axis=0)
+    ranges = np.array([decay.ranges for decay in decays[0]])
+    return Tabulated(centres[1:], shares[1:], ranges[1:])
 
 
 def band_correlations(coefficients: Complexes) -> Floats:

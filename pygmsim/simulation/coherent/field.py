@@ -1,7 +1,5 @@
 """One component's waveform anywhere on the map, given the stations' aligned waveforms."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import fft
 from scipy.spatial import distance
@@ -9,6 +7,7 @@ from scipy.spatial import distance
 from ..._arrays import Floats
 from ..._random import Seed, generator
 from ...geostat.covariance import Coregionalization
+from ..coherency.model import Coherency
 from .array import AlignedArray
 from .bands import Bands, Complexes
 from .decay import coherency_at, fitted
@@ -90,14 +89,12 @@ class WaveField:
         return samples
 
 
-def fit_fields(
-    xy: Floats, array: AlignedArray, published: Callable[[float], Coregionalization] | None
-) -> list[WaveField]:
-    """Return each component's field, with the published decay at each frequency or a fitted one."""
+def fit_fields(xy: Floats, array: AlignedArray, given: Coherency | None) -> list[WaveField]:
+    """Return each component's field, with the given coherency or a fitted one."""
     bands, fields = Bands(array.samples.shape[-1], array.dt), []
     for samples in array.samples:
-        if published:
-            decays = [published(centre) for centre in bands.centres]
+        if given:
+            decays = [given.curves().decay(centre) for centre in bands.centres]
         else:
             decays = [fitted(xy, band) for band in _whitened(samples, bands)[1]]
         fields.append(WaveField(xy, samples, bands, decays))

@@ -1,10 +1,8 @@
 """The coherent method's public face."""
 
 import math
-from collections.abc import Callable
 from copy import copy
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Self
 
@@ -18,19 +16,19 @@ from ...deformation.cross_validation import FEWEST_STATIONS as FEWEST_TO_DEFORM
 from ...deformation.map import DeformationMap
 from ...geometry.event import Event
 from ...geometry.sites import Sites
-from ...geostat.covariance import Coregionalization
 from ...network.stations import Stations
+from ..coherency.model import DEFAULT_VELOCITY, Coherency
+from ..coherency.named import DEFAULT_INCOHERENCE, NAMES, named_coherency
+from ..coherency.named import PUBLISHED as PUBLISHED
 from ..motions import Motions
 from .achieved import CoherencyComparison, compare_coherency
 from .array import FARTHEST_KM, AlignedArray, lined_up, usable
-from .decay import harichandran_vanmarcke, luco_wong
+from .decay import tabulated
 from .field import WaveField, fit_fields
 from .leave_out import CoherentBlindTest, blind_test
 from .passage import WavePassage, wave_passage
 from .plane import on_plane, validated_map
 from .source import CoherentSource
-
-PUBLISHED = ("harichandran-vanmarcke", "luco-wong")
 
 _FEWEST_TO_FIT = 6
 _FAR_KM = 2.0
@@ -58,14 +56,14 @@ class CoherentModel:
     event
         The earthquake.
     coherency
-        "harichandran-vanmarcke" or "luco-wong". None fits it to the stations, or takes the first
-        of those, with a warning, if there are fewer than six.
+        "smart-1", "upsar", "harichandran-vanmarcke" or "luco-wong". None fits it to the stations,
+        or takes "harichandran-vanmarcke", with a warning, if there are fewer than six.
     incoherence
         The factor of the Luco-Wong model, in s/m.
     apparent_velocity, direction
         How fast the waves cross the ground, in m/s, and toward which azimuth, in degrees. With
-        neither, both are measured if the records share a clock. Otherwise they default to
-        2500 m/s, with a warning, and to away from the epicentre.
+        neither, both are measured if the records share a clock. Otherwise they default to the
+        coherency's, with a warning, and to away from the epicentre.
     deformation
         Whether to take distances from the array's deformation map. None does so for a fitted
         coherency, if the map predicts left-out stations better than plain distance does.
@@ -77,14 +75,14 @@ class CoherentModel:
         event: Event,
         *,
         coherency: str | None = None,
-        incoherence: float = 2.5e-4,
+        incoherence: float = DEFAULT_INCOHERENCE,
         apparent_velocity: float | None = None,
         direction: float | None = None,
         deformation: bool | None = None,
     ) -> None:
-        if coherency is not None and coherency not in PUBLISHED:
+        if coherency is not None and coherency not in NAMES:
             raise InputError(
-                f"coherency must be None, {' or '.join(PUBLISHED)}, not {coherency!r}."
+                f"coherency must be None or one of {listing(NAMES)}, not {coherency!r}."
             )
         if apparent_velocity is not None:
             apparent_velocity = positive(apparent_velocity, "apparent_velocity")
@@ -118,8 +116,24 @@ class CoherentModel:
 
     @property
     def coherency(self) -> str:
-        """The coherency in use: "fitted", or a published model's name."""
+        """The coherency in use: "fitted", or a model's name."""
         return self._fit.coherency
+
+    @property
+    def coherency_model(self) -> Coherency:
+        """The coherency in use, with its deformation map and wave passage, for other methods."""
+        fit = self._fit
+        model = self._given(len(fit.stations))
+        if model is None:
+            fields = list(fit.fields.values())
+            curves = tabulated(fields[0].bands.centres, [field.decays for field in fields])
+            model = Coherency(fit.coherency, curves)
+        return replace(
+            model,
+            apparent_velocity=fit.passage.velocity,
+            direction=fit.passage.azimuth,
+            deformation=fit.deformation,
+        )
 
     @property
     def deformation_map(self) -> DeformationMap | None:
@@ -139,7 +153,9 @@ class CoherentModel:
         epicentre = (
             sites.plane.project(place.latitude, place.longitude) if sites.plane else np.zeros(2)
         )
-        passage = wave_passage(array, sites.xy(), epicentre, self._velocity, self._direction)
+        given = self._given(len(stations))
+        usual = given.apparent_velocity if given else DEFAULT_VELOCITY
+        passage = wave_passage(array, sites.xy(), epicentre, self._velocity, self._direction, usual)
         name = self._coherency_for(len(stations))
         if self._coherency is None and name != "fitted":
             warn(f"Fitting a coherency takes {_FEWEST_TO_FIT} stations, so {name}'s is used.")
@@ -194,21 +210,21 @@ class CoherentModel:
     def _coherency_for(self, count: int) -> str:
         return self._coherency or ("fitted" if count >= _FEWEST_TO_FIT else PUBLISHED[0])
 
+    def _given(self, count: int) -> Coherency | None:
+        name = self._coherency_for(count)
+        return None if name == "fitted" else named_coherency(name, self._incoherence)
+
     def _fields(
         self, stations: Stations, array: AlignedArray
     ) -> tuple[DeformationMap | None, list[WaveField]]:
-        models: dict[str, Callable[[float], Coregionalization]] = {
-            "harichandran-vanmarcke": harichandran_vanmarcke,
-            "luco-wong": partial(luco_wong, incoherence=self._incoherence),
-        }
-        published = models.get(self._coherency_for(len(stations)))
+        given = self._given(len(stations))
         deformation = None
         if self._deform:
             deformation = DeformationMap().fit(stations)
-        elif self._deform is None and not published and len(stations) >= FEWEST_TO_DEFORM:
+        elif self._deform is None and not given and len(stations) >= FEWEST_TO_DEFORM:
             deformation = validated_map(stations, array)
         xy = on_plane(stations.sites, stations, deformation)
-        return deformation, fit_fields(xy, array, published)
+        return deformation, fit_fields(xy, array, given)
 
     def _without(self, keep: Booleans) -> tuple[list[WaveField], Floats]:
         pairs = list(zip(self._fit.fields.values(), self._fit.array.samples, strict=True))

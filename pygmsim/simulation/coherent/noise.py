@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ...geostat.covariance import Coregionalization
+from ..coherency.curves import power_beyond
 from .bands import Complexes
 
 _EDGES_PER_KM = np.geomspace(0.02, 3000, 161)
@@ -42,10 +43,8 @@ def kriging_errors(
 
 def _waves(decay: Coregionalization, random: np.random.Generator) -> tuple[Floats, Floats]:
     """Return wave vectors in radians per km, and the share of the variance that each carries."""
-    scaled = np.square(np.outer(_EDGES_PER_KM[1:-1], decay.ranges))
-    # The share of each structure's power, in the plane, that lies at shorter wavelengths.
-    beyond = np.exp(-scaled / 12) if decay.model == "gaussian" else 1 / np.sqrt(1 + scaled / 9)
-    powers = -np.diff(beyond @ decay.sills[:, 0, 0], prepend=1, append=0)
+    beyond = power_beyond(decay.model, decay.sills[:, 0, 0], decay.ranges, _EDGES_PER_KM[1:-1])
+    powers = -np.diff(beyond, prepend=1, append=0)
     low, high = _EDGES_PER_KM[:-1], _EDGES_PER_KM[1:]
     lengths = low * (high / low) ** random.random(len(low))
     angles = np.pi * random.random() + _GOLDEN_TURN * np.arange(len(low))

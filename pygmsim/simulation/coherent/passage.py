@@ -10,8 +10,6 @@ from ..._arrays import Floats
 from ..._errors import warn
 from .array import AlignedArray
 
-DEFAULT_VELOCITY = 2500.0
-
 _FEWEST_UNDATED = 5
 _SCATTER_S = 0.1
 _SCATTER_S_PER_KM = 0.03
@@ -70,10 +68,11 @@ def wave_passage(
     epicentre: Floats,
     velocity: float | None,
     azimuth: float | None,
+    default_velocity: float,
 ) -> WavePassage:
     """Return the passage that is given; else the one that the clocks show; else a default."""
     begins = array.clocks - array.offsets[0]
-    assumed = WavePassage(velocity or DEFAULT_VELOCITY, azimuth, False, epicentre, xy, begins)
+    assumed = WavePassage(velocity or default_velocity, azimuth, False, epicentre, xy, begins)
     if velocity is None and azimuth is None and (found := _measured(assumed, array.dated)):
         return found
     if velocity is None:

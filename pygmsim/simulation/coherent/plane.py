@@ -42,4 +42,4 @@ def validated_map(stations: Stations, array: AlignedArray) -> DeformationMap | N
 
 def on_plane(sites: Sites, stations: Stations, deformation: DeformationMap | None) -> Floats:
     """Return the sites in km on the map's C plane, or without one on the stations' flat map."""
-    return deformation.transform(sites) if deformation else sites.xy(stations.sites.plane)
+    return deformation.continued(sites) if deformation else sites.xy(stations.sites.plane)

@@ -4,13 +4,9 @@ from coherent_fields import DT, scattered, true_coherency, waves
 from scipy.spatial.distance import cdist
 
 import pygmsim as gm
+from pygmsim.simulation.coherency.curves import HarichandranVanmarcke, LucoWong
 from pygmsim.simulation.coherent.bands import Bands
-from pygmsim.simulation.coherent.decay import (
-    coherency_at,
-    fitted,
-    harichandran_vanmarcke,
-    luco_wong,
-)
+from pygmsim.simulation.coherent.decay import coherency_at, fitted
 from pygmsim.simulation.coherent.noise import kriging_errors
 
 
@@ -28,13 +24,13 @@ def test_harichandran_vanmarcke_follows_its_formula_and_has_its_scale_of_fluctua
     metres = np.linspace(0, 100_000, 200_001)
     scale = 5210 / np.sqrt(1 + (hz / 1.09) ** 2.78)
     x = 2 * metres / scale * (1 - 0.736 + 0.147 * 0.736)
-    found = coherency_at(harichandran_vanmarcke(hz), metres / 1000)
+    found = coherency_at(HarichandranVanmarcke().decay(hz), metres / 1000)
     np.testing.assert_allclose(found, 0.736 * np.exp(-x / 0.147) + 0.264 * np.exp(-x), atol=1e-12)
     assert (2 * found.sum() - 1) * 0.5 == pytest.approx(scale, rel=1e-3)
 
 
 def test_luco_wong_follows_its_formula():
-    found = coherency_at(luco_wong(2.0, 2.5e-4), np.array([0.3]))
+    found = coherency_at(LucoWong(2.5e-4).decay(2.0), np.array([0.3]))
     assert found == pytest.approx(np.exp(-((2.5e-4 * 4 * np.pi * 300) ** 2)))
 
 
@@ -51,7 +47,7 @@ def test_the_fit_recovers_a_known_decay():
 @pytest.mark.parametrize(
     "decay",
     [
-        harichandran_vanmarcke(0.3),
+        HarichandranVanmarcke().decay(0.3),
         gm.Coregionalization([0.05, 0.95], [0.2, 3.0], model="gaussian"),
     ],
 )

@@ -1,0 +1,1 @@
+"""How alike the waveforms of nearby sites are: models of it, and measures of it."""
