@@ -1,6 +1,8 @@
 """Positions on a spherical Earth, and flat maps of parts of it."""
 
+import math
 from dataclasses import dataclass
+from numbers import Real
 from typing import Self
 
 import numpy as np
@@ -20,6 +22,22 @@ def coordinate_fault(latitude: float, longitude: float) -> str | None:
     if not -180 <= longitude <= 360:
         return f"longitude is {longitude:g}, outside -180 to 360."
     return None
+
+
+def is_number(value: object) -> bool:
+    """Return whether a value is a finite real number."""
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def check_place(name: str, **values: float) -> None:
+    """Raise an InputError unless all are numbers, with a sound latitude, longitude and depth_km."""
+    for key, value in values.items():
+        if not is_number(value):
+            raise InputError(f"{name}'s {key} must be a number, not {value!r}.")
+    if fault := coordinate_fault(values["latitude"], values["longitude"]):
+        raise InputError(f"{name}'s {fault}")
+    if not -10 <= values["depth_km"] <= 800:
+        raise InputError(f"{name}'s depth_km is {values['depth_km']:g}. Is it in metres?")
 
 
 def earth_centred(latitude: ArrayLike, longitude: ArrayLike) -> Floats:

@@ -1,18 +1,20 @@
 """The earthquake, and distances to it."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, asdict, astuple, dataclass
 from datetime import UTC, datetime
-from numbers import Real
-from typing import Any
+from functools import reduce
 
 import numpy as np
 
 from .._arrays import Floats
-from .._errors import InputError
-from .coordinates import LocalPlane, coordinate_fault
+from .._errors import InputError, warn
+from .coordinates import LocalPlane, check_place, is_number
+from .fault import Quadrilateral, mean_strike
+from .fault import Segment as Segment
+from .fault_checks import place_doubt, size_doubt
 from .sites import Sites
+from .unknown_fault import MeanDistances, mean_distances
 
 
 @dataclass(frozen=True)
@@ -24,59 +26,16 @@ class Hypocenter:
     depth_km: float
 
     def __post_init__(self) -> None:
-        _check_place(self, "The hypocenter")
-
-
-@dataclass(frozen=True)
-class Segment:
-    """A rectangle of the fault, placed by the upper corner where its strike starts.
-
-    It dips to the right of its strike. Angles are in degrees.
-    """
-
-    latitude: float
-    longitude: float
-    depth_km: float
-    strike_deg: float
-    dip_deg: float
-    length_km: float
-    width_km: float
-
-    def __post_init__(self) -> None:
-        _check_place(self, "A segment")
-        if not 0 < self.dip_deg <= 90:
-            raise InputError(f"A segment's dip_deg is {self.dip_deg:g}, outside 0 to 90.")
-        if min(self.length_km, self.width_km) <= 0:
-            raise InputError("A segment's length_km and width_km must be above zero.")
-
-    def outline(self, plane: LocalPlane) -> Floats:
-        """Return the four corners seen from above, in km on a map, the upper edge first."""
-        along, down = self._axes() * [[self.length_km], [self.width_km]]
-        corners = np.array([0 * along, along, along + down, down])
-        return plane.project(*LocalPlane(self.latitude, self.longitude).unproject(corners[:, :2]))
-
-    def distance(self, latitude: Floats, longitude: Floats) -> Floats:
-        """Return the shortest distance, in km, from points on the surface to the rectangle."""
-        xy = LocalPlane(self.latitude, self.longitude).project(latitude, longitude)
-        points = np.column_stack([xy, np.full(len(xy), -self.depth_km)])
-        axes = self._axes()
-        nearest = np.clip(points @ axes.T, 0, [self.length_km, self.width_km]) @ axes
-        distance: Floats = np.linalg.norm(points - nearest, axis=1)
-        return distance
-
-    def _axes(self) -> Floats:
-        """Return unit vectors along the strike and down the dip, as east, north and depth."""
-        strike, dip = math.radians(self.strike_deg), math.radians(self.dip_deg)
-        east, north = math.sin(strike), math.cos(strike)
-        down = [north * math.cos(dip), -east * math.cos(dip), math.sin(dip)]
-        return np.array([[east, north, 0], down])
+        check_place("The hypocenter", **asdict(self))
 
 
 @dataclass(frozen=True)
 class Event:
     """An earthquake: its moment magnitude, hypocentre and, if they are known, strike and fault.
 
+    `rake_deg` is the direction of slip: 0 or 180 for strike-slip, 90 for reverse, -90 for normal.
     `origin_time` is when the rupture began: in UTC, unless it has a time zone of its own.
+    A fault that misses the hypocentre, or whose size does not suit the magnitude, is warned of.
     """
 
     magnitude: float
@@ -84,20 +43,25 @@ class Event:
     _: KW_ONLY
     name: str = ""
     strike_deg: float | None = None
-    segments: Sequence[Segment] = ()
+    rake_deg: float | None = None
+    segments: Sequence[Segment | Quadrilateral] = ()
     origin_time: datetime | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "segments", tuple(self.segments))
-        if not (_is_number(self.magnitude) and 0 < self.magnitude <= 10):
+        if not (is_number(self.magnitude) and 0 < self.magnitude <= 10):
             raise InputError(f"magnitude must be a number from 0 to 10, not {self.magnitude!r}.")
-        if self.strike_deg is not None and not _is_number(self.strike_deg):
+        if self.strike_deg is not None and not is_number(self.strike_deg):
             raise InputError(f"strike_deg must be a number, not {self.strike_deg!r}.")
+        if (rake := self.rake_deg) is not None and not (is_number(rake) and abs(rake) <= 360):
+            raise InputError(f"rake_deg must be a number from -360 to 360, not {rake!r}.")
         if (time := self.origin_time) is not None:
             if not isinstance(time, datetime):
                 raise InputError(f"origin_time must be a datetime, not {time!r}.")
             in_utc = time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
             object.__setattr__(self, "origin_time", in_utc)
+        if self.segments:
+            self._check_fault()
 
     @property
     def plane(self) -> LocalPlane:
@@ -106,11 +70,21 @@ class Event:
 
     @property
     def strike(self) -> float | None:
-        """`strike_deg` if it was given, else the segments' mean strike by length, else None."""
+        """`strike_deg` if it was given, else the mean of the segments' axes, else None."""
         if self.strike_deg is not None or not self.segments:
             return self.strike_deg
-        trace = sum(segment.length_km * segment._axes()[0] for segment in self.segments)
-        return float(np.degrees(np.arctan2(*np.asarray(trace)[:2])) % 360)
+        return mean_strike(self.segments)
+
+    def mechanism(self, strike_slip_deg: float = 30.0) -> str | None:
+        """Return "strike-slip", "reverse" or "normal", or None if the rake is not known.
+
+        A rake within `strike_slip_deg` of the horizontal is strike-slip.
+        """
+        if self.rake_deg is None:
+            return None
+        if abs((self.rake_deg + 90) % 180 - 90) <= strike_slip_deg:
+            return "strike-slip"
+        return "reverse" if self.rake_deg % 360 < 180 else "normal"
 
     def hypocentral_distance(self, sites: Sites) -> Floats:
         """Return each site's distance from the hypocentre, in km."""
@@ -122,34 +96,71 @@ class Event:
         """Return each site's distance from the fault, or from the hypocentre without one, in km."""
         if not self.segments:
             return self.hypocentral_distance(sites)
-        place = (sites.latitude, sites.longitude)
-        if not sites.geographic:
-            place = self.plane.unproject(sites.xy())
-        nearest = np.full(len(sites), np.inf)
-        for segment in self.segments:
-            np.minimum(nearest, segment.distance(*place), out=nearest)
-        return nearest
+        place = self._degrees(sites)
+        return reduce(np.minimum, (segment.distance(*place) for segment in self.segments))
+
+    def joyner_boore_distance(self, sites: Sites) -> Floats:
+        """Return each site's distance from the ground above the fault, in km.
+
+        Without a fault, it is the mean over ruptures of the magnitude's usual size, of every
+        strike, that hold the hypocentre.
+        """
+        if not self.segments:
+            rhyp = self.hypocentral_distance(sites)
+            return self._from_hypocentral(rhyp, self._mean_distances.joyner_boore)
+        place = self._degrees(sites)
+        return reduce(np.minimum, (part.horizontal_distance(*place) for part in self.segments))
+
+    def finite_rupture_distance(self, sites: Sites) -> Floats:
+        """Return the sites' `rrup_km`, but the mean over likely ruptures where it is a point's."""
+        if self.segments:
+            return sites.rrup_km
+        likely = self._from_hypocentral(sites.rhyp_km, self._mean_distances.rupture)
+        return np.where(sites.rrup_km == sites.rhyp_km, likely, sites.rrup_km)
 
     def with_distances(self, sites: Sites) -> Sites:
-        """Return the sites with each missing distance computed."""
-        if not (np.isnan(sites.rrup_km).any() or np.isnan(sites.rhyp_km).any()):
+        """Return the sites with each missing distance computed, in keeping with those given."""
+        rhyp, rrup, rjb = sites.rhyp_km, sites.rrup_km, sites.rjb_km
+        if not np.isnan(rhyp + rrup + rjb).any():
             return sites
-        rhyp = np.where(np.isnan(sites.rhyp_km), self.hypocentral_distance(sites), sites.rhyp_km)
-        computed = self.rupture_distance(sites) if self.segments else rhyp
-        return sites.replace(
-            rrup_km=np.where(np.isnan(sites.rrup_km), computed, sites.rrup_km), rhyp_km=rhyp
-        )
+        rhyp = _filled(rhyp, self.hypocentral_distance(sites))
+        if self.segments:
+            computed = self.rupture_distance(sites)
+            rrup = _filled(rrup, np.fmax(computed, rjb))
+            # A given Rrup moves the site towards the fault or away from it, and Rjb moves as far.
+            estimate = self.joyner_boore_distance(sites) + rrup - computed
+        else:
+            rrup, table = _filled(rrup, rhyp), self._mean_distances
+            estimate = np.where(
+                rrup == rhyp,
+                self._from_hypocentral(rhyp, table.joyner_boore),
+                np.interp(rrup, table.rupture, table.joyner_boore),
+            )
+        rjb = _filled(rjb, np.clip(estimate, 0, rrup))
+        return sites.replace(rrup_km=rrup, rhyp_km=rhyp, rjb_km=rjb)
+
+    @property
+    def _mean_distances(self) -> MeanDistances:
+        return mean_distances(self.magnitude, self.hypocenter.depth_km, self.mechanism())
+
+    def _from_hypocentral(self, rhyp: Floats, means: Floats) -> Floats:
+        epicentral = np.sqrt(np.maximum(rhyp**2 - self.hypocenter.depth_km**2, 0))
+        distance: Floats = np.interp(epicentral, self._mean_distances.epicentral, means)
+        return distance
+
+    def _degrees(self, sites: Sites) -> tuple[Floats, Floats]:
+        if sites.geographic:
+            return sites.latitude, sites.longitude
+        return self.plane.unproject(sites.xy())
+
+    def _check_fault(self) -> None:
+        for segment in self.segments:
+            if not isinstance(segment, Segment | Quadrilateral):
+                raise InputError(f"segments must hold Segments, not {type(segment).__name__}.")
+        place = place_doubt(self.segments, astuple(self.hypocenter))
+        for doubt in filter(None, (place, size_doubt(self.segments, self.magnitude))):
+            warn(f"{self.name}: {doubt}" if self.name else doubt)
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-
-
-def _check_place(place: Any, name: str) -> None:
-    for field in fields(place):
-        if not _is_number(value := getattr(place, field.name)):
-            raise InputError(f"{name}'s {field.name} must be a number, not {value!r}.")
-    if fault := coordinate_fault(place.latitude, place.longitude):
-        raise InputError(f"{name}'s {fault}")
-    if not -10 <= place.depth_km <= 800:
-        raise InputError(f"{name}'s depth_km is {place.depth_km:g}. Is it in metres?")
+def _filled(given: Floats, computed: Floats) -> Floats:
+    return np.where(np.isnan(given), computed, given)

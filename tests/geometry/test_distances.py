@@ -35,7 +35,8 @@ def test_the_flat_map_inverts_and_keeps_distances_across_the_date_line():
 
 def test_distances_to_a_dipping_fault_by_hand():
     # It strikes north from the origin, and dips east at 45 degrees from the surface.
-    event = gm.Event(7, HYPOCENTER, segments=[gm.Segment(0, 0, 0, 0, 45, 20, 10 * 2**0.5)])
+    fault = gm.Segment(0, 0, 0, 0, 45, 20, 10 * 2**0.5)
+    event = gm.Event(7, gm.Hypocenter(0, 0, 1), segments=[fault])
     sites = gm.Sites(x_km=[-5, 10, 40, -3], y_km=[10, 10, 10, 24])
     expected = [5, 10 / 2**0.5, np.hypot(30, 10), 5]
     np.testing.assert_allclose(event.rupture_distance(sites), expected, rtol=1e-6)
