@@ -43,17 +43,14 @@ class ProcessedRecord(Record):
         The filter's corners.
     window_s
         The part of the raw record that was kept, in s from its first sample.
+    lowest_usable_hz
+        The frequency below which this filter, or an earlier one, has spoilt the record.
 
     """
 
     highpass_hz: float
     lowpass_hz: float
     window_s: tuple[float, float]
-
-    @property
-    def lowest_usable_hz(self) -> float:
-        """The frequency below which the filter has taken more than 5 % of the amplitude."""
-        return _USABLE_ABOVE_CORNER * self.highpass_hz
 
     def __str__(self) -> str:
         first, last = self.window_s
@@ -138,7 +135,7 @@ def process_together(
         raise InputError(f"A filter from {highpass_hz:g} to {lowpass_hz:g} Hz would pass nothing.")
 
     fade = max(2, round(np.clip(0.5 / highpass_hz, *_FADES_S) / dt))
-    band = (highpass_hz, lowpass_hz)
+    band, usable_hz = (highpass_hz, lowpass_hz), _USABLE_ABOVE_CORNER * highpass_hz
     window_s = (first * dt, (stop - 1) * dt)
     processed = []
     for record, samples in zip(records, tapered, strict=True):
@@ -148,6 +145,8 @@ def process_together(
             acceleration=_band_passed(samples, dt, band, fade),
             start_s=record.start_s + shift,
             start_time=record.start_time and record.start_time + timedelta(seconds=shift),
+            corrected=True,
+            lowest_usable_hz=float(np.fmax(record.lowest_usable_hz, usable_hz)),
         )
         known = {field.name: getattr(filtered, field.name) for field in fields(Record)}
         processed.append(
@@ -159,8 +158,11 @@ def process_together(
 def is_raw(record: Record) -> bool:
     """Return whether the record's displacement drifts, as an offset or long-period noise makes it.
 
-    A displacement that comes with the shaking and then stays is the ground's own.
+    A displacement that comes with the shaking and then stays is the ground's own. A corrected
+    record is never raw: it drifts only because it does not start at rest.
     """
+    if record.corrected:
+        return False
     displacement = record.displacement
     final = abs(displacement[-1])
     if final <= _DRIFT * np.abs(displacement).max():

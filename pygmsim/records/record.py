@@ -1,5 +1,6 @@
 """One channel of ground acceleration."""
 
+import math
 from dataclasses import KW_ONLY, InitVar, dataclass, field
 from datetime import datetime
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from .._arrays import Floats, as_floats, positive
 from .._errors import InputError
+from .placement import Placement
 from .units import unit_factor
 
 
@@ -29,11 +31,17 @@ class Record:
     azimuth
         The positive direction of a horizontal sensor, in degrees clockwise from north.
     vertical
-        Whether the sensor is known to be vertical.
+        Whether the sensor is known to be vertical. The samples are then positive up.
     start_time
         The first sample's date and time, in UTC.
     start_s
         The first sample's time on the event's clock, in s after the origin.
+    corrected
+        Whether the record has been filtered already, as by its agency. It is not taken for raw.
+    lowest_usable_hz
+        The frequency below which that filter has spoilt it, or NaN.
+    placement
+        What the file says of where the sensor stands.
 
     """
 
@@ -49,6 +57,9 @@ class Record:
     vertical: bool = False
     start_time: datetime | None = None
     start_s: float = 0.0
+    corrected: bool = field(default=False, repr=False)
+    lowest_usable_hz: float = field(default=math.nan, repr=False)
+    placement: Placement = field(default=Placement(), repr=False)
 
     def __post_init__(self, units: str) -> None:
         name = f"The record of {self.station}" if self.station else "The record"

@@ -7,9 +7,11 @@ from .channel import Channel
 from .formats import (
     afad,
     bbp,
+    bhrc,
     columns,
     cosmos,
     csmip,
+    csmnc,
     cwb,
     esm,
     geonet,
@@ -20,11 +22,29 @@ from .formats import (
     sac,
     smc,
     stationxml,
+    unam,
+    usc,
 )
 from .parsing.text import Text
 
 # SMC comments may quote a PEER header, so PEER comes late.
-_TEXT_FORMATS = (knet, esm, afad, itaca, cosmos, geonet, csmip, smc, cwb, peer, bbp)
+_TEXT_FORMATS = (
+    knet,
+    esm,
+    afad,
+    itaca,
+    cosmos,
+    geonet,
+    csmip,
+    usc,
+    bhrc,
+    unam,
+    csmnc,
+    smc,
+    cwb,
+    peer,
+    bbp,
+)
 
 
 class MetadataError(InputError):
@@ -42,7 +62,8 @@ def channels(data: bytes, name: str) -> list[Channel]:
     text = Text(data, name)
     if not text.has_more():
         raise InputError("the file is empty.")
-    if len(re.findall(rb"[\0-\x08]", text.data[:1000])) > 20:
+    only_padding = text.padded and len(text.data) < 20
+    if only_padding or len(re.findall(rb"[\0-\x08]", text.data[:1000])) > 20:
         raise InputError("it is a binary file, but neither SAC nor MiniSEED.")
     reader = next((module for module in _TEXT_FORMATS if module.recognizes(text)), columns)
     found: list[Channel] = reader.read(text)

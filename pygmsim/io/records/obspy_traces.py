@@ -9,8 +9,9 @@ from ..._errors import InputError, warn
 from ...records.record import Record
 from .formats import stationxml
 from .formats.traces import import_obspy, trace_channel
+from .parsing.directions import upward_name
 
-_SAC_ACCELERATION = 8
+_SAC_UNKNOWN = 5  # SAC's own code for acceleration means nm/s².
 _CHANGES_OF_UNIT = ("integrate", "differentiate", "normalize", "remove_", "simulate")
 
 
@@ -20,22 +21,30 @@ def to_trace(record: Record) -> Any:
     network, _, station = (record.station or "").partition(".")
     if not station or len(network) > 2:
         network, station = "", record.station or ""
+    name = record.component or ""
     horizontal = None if record.azimuth is None else 90.0
     sac = {
         "stla": record.latitude,
         "stlo": record.longitude,
         "cmpaz": record.azimuth,
         "cmpinc": 0.0 if record.vertical else horizontal,
-        "idep": _SAC_ACCELERATION,
+        "idep": _SAC_UNKNOWN,
+        "kuser0": "m/s2",
     }
     stats = {
         "delta": record.dt,
         "network": network,
         "station": station,
-        "channel": record.component or "",
+        "channel": upward_name(name) if record.vertical else name,
         "starttime": obspy.UTCDateTime(record.start_time or 0),
         "sac": {name: value for name, value in sac.items() if value is not None},
-        "pygmsim": {"units": "m/s2", "start_s": record.start_s},
+        "pygmsim": {
+            "units": "m/s2",
+            "start_s": record.start_s,
+            "corrected": record.corrected,
+            "corner_hz": record.lowest_usable_hz,
+            "placement": record.placement,
+        },
     }
     if record.latitude is not None and record.longitude is not None:
         stats["coordinates"] = {"latitude": record.latitude, "longitude": record.longitude}
@@ -62,6 +71,8 @@ def from_trace(trace: Any, *, units: str | None = None, inventory: Any = None) -
         channel = trace_channel(trace)
         if own := trace.stats.get("pygmsim"):
             channel.start_s = own["start_s"] + (trace.stats.starttime - own["starttime"])
+            channel.corrected, channel.corner_hz = own.get("corrected", False), own.get("corner_hz")
+            channel.placement = own.get("placement", channel.placement)
             steps = " ".join(trace.stats.get("processing", []))
             if not any(step in steps for step in _CHANGES_OF_UNIT):
                 channel.units, channel.seed_id = own["units"], None
@@ -70,6 +81,7 @@ def from_trace(trace: Any, *, units: str | None = None, inventory: Any = None) -
         record = channel.record(None, units)
     except InputError as error:
         raise InputError(f"Trace {trace.id}: {error}") from None
-    for doubt in channel.doubts:
+    # Samples that to_trace gave were a Record already.
+    for doubt in channel.doubts if channel.seed_id else []:
         warn(f"Trace {trace.id}: {doubt}")
     return record

@@ -16,9 +16,9 @@ from ...records.record import Record
 from ..files import archives
 from ..files.archives import File
 from . import detection
-from .channel import Channel, OptionError
+from .channel import OptionError
 from .formats import stationxml
-from .parsing.labels import orientation
+from .parsing.directions import orientation
 
 _Path = str | os.PathLike[str]
 
@@ -33,8 +33,6 @@ class Member:
         The file. A member of an archive is named as if the archive were a folder.
     records
         Each channel, under the path by which `read_record` reads it alone.
-    off_ground
-        For those channels whose sensor the file puts in a borehole or on a structure, where.
     fault
         Why the file could not be read. Its message does not name the file.
 
@@ -42,7 +40,6 @@ class Member:
 
     path: Path
     records: dict[Path, Record] = field(default_factory=dict)
-    off_ground: dict[Path, str] = field(default_factory=dict)
     fault: InputError | None = None
 
 
@@ -166,16 +163,14 @@ def _member(file: File, dt: float | None, units: str | None, inventory: Any) -> 
         return Member(file.path, fault=error.with_traceback(None))
     for doubt in dict.fromkeys(doubt for channel in channels for doubt in channel.doubts):
         warn(f"{file.path}: {doubt}")
-    paths = _channel_paths(file.path, channels)
-    places = {path: c.place for path, c in zip(paths, channels, strict=True) if c.place}
-    return Member(file.path, dict(zip(paths, records, strict=True)), places)
+    return Member(file.path, dict(zip(_channel_paths(file.path, records), records, strict=True)))
 
 
-def _channel_paths(path: Path, channels: Sequence[Channel]) -> list[Path]:
+def _channel_paths(path: Path, records: Sequence[Record]) -> list[Path]:
     """Return a path for each channel: by name if the names are plain and differ, else by place."""
-    if len(channels) == 1:
+    if len(records) == 1:
         return [path]
-    names = [channel.component or "" for channel in channels]
+    names = [record.component or "" for record in records]
     plain = {name.casefold() for name in names if name.replace("-", "").isalnum()}
     if len(plain) < len(names):
         # A channel may be named "2", and no channel is named "no.2".

@@ -12,15 +12,14 @@ from ..._errors import InputError, listing, warn
 from ..._parallel.progress import Progress
 from ...geometry.event import Event
 from ...geometry.sites import Sites
-from ...records.processing import is_raw
+from ...records.placement import Footing
 from ...records.record import Record
 from ..files.limits import MAX_STATIONS, check_limit
 from ..records.reading import read_members
-from .sensors import horizontal_sensors
+from .sensors import ground_doubt, label, ranked_sensors
 from .table import Source, StationRow
 
 _SAME_PLACE_DEG = 0.005
-_SAME_EVENT_S = 600.0
 
 
 class Folder:
@@ -31,11 +30,11 @@ class Folder:
     ) -> None:
         self._path, self._units, self._dt = path, units, dt
         self._channels: dict[Path, Record] = {}
-        self._off_ground: dict[Path, str] = {}
+        self._files: dict[Path, str] = {}
         unread = defaultdict(list)
         for member in read_members(path, dt=dt, units=units, progress=progress):
             self._channels |= member.records
-            self._off_ground |= member.off_ground
+            self._files |= dict.fromkeys(member.records, str(member.path))
             if member.fault:
                 unread[str(member.fault)].append(self._short(member.path))
         notes = [f"{listing(names)}: {fault}" for fault, names in unread.items()]
@@ -71,7 +70,10 @@ class Folder:
         if by_code:
             warn(f"{self._path} also holds records of {others}, which are not in the table.")
         pairs = zip(rows, self._rows(groups, event), strict=True)
-        return [replace(row, sources=found.sources, fault=found.fault) for row, found in pairs]
+        return [
+            replace(row, sources=found.sources, vertical=found.vertical, fault=found.fault)
+            for row, found in pairs
+        ]
 
     def _by_place(self) -> dict[str, list[Path]]:
         """Return each station's channels. Two networks may use one code at different places."""
@@ -105,39 +107,36 @@ class Folder:
         """Return a row for each station, with its best sensor on the ground."""
         starts = [record.start_time for record in self._channels.values() if record.start_time]
         when = (event and event.origin_time) or (statistics.median_low(starts) if starts else None)
-
-        def demerits(sensor: list[Path]) -> tuple[object, ...]:
-            records = [self._channels[path] for path in sensor]
-            start = records[0].start_time
-            elsewhen = abs(start - when).total_seconds() // _SAME_EVENT_S if start and when else 0
-            unoriented = any(record.azimuth is None for record in records)
-            return elsewhen, -len(sensor), unoriented, any(map(is_raw, records)), records[0].dt
-
-        rows, crowded = [], []
+        rows, choices, doubts = [], [], []
         for name, paths in groups.items():
-            on_ground = {
-                path: self._channels[path] for path in paths if path not in self._off_ground
-            }
-            sensors = horizontal_sensors(on_ground)
-            if len(sensors) > 1:
-                crowded.append(name)
-                sensors.sort(key=demerits)
-            chosen = [(path, on_ground[path]) for path in (sensors[0] if sensors else [])]
-            sources = tuple(Source(path, record.azimuth, record) for path, record in chosen)
-            where = f"{self._path} ({name})"
-            rows.append(StationRow(where, sources, self._units, self._dt, fault=self._lack(paths)))
-        if crowded:
+            lack = f"{self._path} holds no horizontal channel of it"
+            row = StationRow(f"{self._path} ({name})", (), self._units, self._dt, fault=lack)
+            records = [self._channels[path] for path in paths]
+            sensors = ranked_sensors(records, [self._files[path] for path in paths], when)
+            if not sensors:
+                rows.append(row)
+                continue
+            best, *others = sensors
+            doubt = ground_doubt(best, others)
+            if best.placement.footing == Footing.OFF_GROUND:
+                rows.append(replace(row, fault=f"its sensor {doubt}"))
+                continue
+            if others:
+                choices.append(f"{name} ({label(best, records)})")
+            if doubt:
+                doubts.append(f"{name}: its sensor {doubt}.")
+            sources = [Source(path, r.azimuth, r) for path, r in zip(paths, records, strict=True)]
+            vertical = None if best.vertical is None else sources[best.vertical]
+            horizontals = tuple(sources[at] for at in best.horizontals)
+            rows.append(replace(row, sources=horizontals, vertical=vertical))
+        if choices:
             warn(
-                f"{listing(crowded)}: there is more than one sensor or recording. One was chosen; "
-                "the inferred station table shows which, and can be edited."
+                f"There is more than one sensor or recording, and these were chosen: "
+                f"{listing(choices)}. The inferred station table shows all, and can be edited."
             )
+        for doubt in doubts:
+            warn(doubt)
         return rows
-
-    def _lack(self, paths: list[Path]) -> str:
-        """Return why a station has no horizontal channel to use, supposing that it has none."""
-        if places := [self._off_ground[path] for path in paths if path in self._off_ground]:
-            return f"its sensor is {places[0]}, not on the ground"
-        return f"{self._path} holds no horizontal channel of it"
 
     def _name(self, path: Path) -> str:
         return self._channels[path].station or path.stem

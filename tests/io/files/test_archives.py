@@ -68,7 +68,8 @@ def test_a_folders_channels_read_back_by_their_paths(tmp_path):
         "sub#1/out.zip/d/in.zip/notes": 0,
     }
     assert all(bool(member.fault) != bool(member.records) for member in members)
-    assert {place for m in members for place in m.off_ground.values()} == {"in a borehole", "Roof"}
+    places = {record.placement.words for m in members for record in m.records.values()}
+    assert places == {"", "in a borehole", "at 'Roof'"}
     for path, record in (item for member in members for item in member.records.items()):
         again = gm.read_record(str(path))
         assert again.component == record.component

@@ -27,7 +27,6 @@ REFUSED = {
     "cosmos/NP1795-n.305.v0c": "raw counts",
     "bbp/1096499.2001-SCE.vel.bbp": "velocity",
     "text/tabasFN.txt": "--units",
-    UNEVEN: "uneven.*--dt",
 }
 
 
@@ -50,7 +49,7 @@ def read(name, **options):
     return gm.read_records(FORMATS / name, **OPTIONS.get(name, {}), **options)
 
 
-@pytest.mark.parametrize("name", [name for name in EXPECTED if name not in REFUSED])
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name not in (*REFUSED, UNEVEN)])
 def test_count_step_peak_place_and_start(name):
     for record, row in zip(read(name), EXPECTED[name], strict=True):
         assert (len(record), record.dt) == (int(row["npts"]), float(row["dt_s"]))
@@ -59,7 +58,9 @@ def test_count_step_peak_place_and_start(name):
             assert peak == pytest.approx(float(row["pga_m_s2"]), rel=1e-5)
         if row["latitude"]:
             place = float(row["latitude"]), float(row["longitude"])
-            assert (record.latitude, record.longitude) == pytest.approx(place, abs=1e-4)
+            # The table has CSMIP's text, to three decimals; the reader, its reals.
+            rounding = 5e-4 if name.startswith("csmip") else 1e-4
+            assert (record.latitude, record.longitude) == pytest.approx(place, abs=rounding)
         if row["start_utc"]:
             error = record.start_time - datetime.fromisoformat(row["start_utc"])
             assert abs(error.total_seconds()) < 1e-3
@@ -102,7 +103,7 @@ def test_station_and_directions(shared, name, station, directions):
     assert ["up" if record.vertical else record.azimuth for record in records] == directions
 
 
-def test_uneven_samples_are_interpolated_only_when_asked(shared):
+def test_uneven_samples_are_interpolated_at_the_step_given(shared):
     with pytest.warns(gm.InputWarning, match="interpolated|beyond"):
         (record,) = read(UNEVEN, dt=0.001)
     assert np.abs(record.acceleration).max() == pytest.approx(0.80191, rel=2e-3)

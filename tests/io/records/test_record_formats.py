@@ -9,7 +9,7 @@ from record_files import COUNT, DT, GAL, NORTH, save
 
 import pygmsim as gm
 from pygmsim.io.files import limits
-from pygmsim.io.records.parsing.labels import orientation
+from pygmsim.io.records.parsing.directions import orientation
 
 pytestmark = pytest.mark.filterwarnings("error::pygmsim.InputWarning")
 
@@ -110,7 +110,6 @@ def test_peer_may_fill_its_last_line_with_zeros_but_not_with_samples(tmp_path):
         (files.itaca().replace("Accelaration time series in m/s/s", "Velocity in m/s"), "velocity"),
         (files.cosmos_channel(NORTH, 90, "Raw acceleration counts", "counts (50)"), "raw counts"),
         (files.cosmos_channel(NORTH, 90, "Velocity", "cm/sec (05)"), "velocity"),
-        (files.csmip().replace("Corrected", "Uncorrected"), "volume 1"),
         (files.smc("3 VELOCITY"), "velocity"),
         (files.smc("5 RESPONSE SPECTRA"), "spectra"),
         (files.bbp("cm/s"), "velocity"),
@@ -180,8 +179,8 @@ def test_smc_pairs_are_interpolated_at_the_step_given(tmp_path):
     path = save(
         tmp_path, files.smc(values=np.column_stack([times, 7 * times]).ravel(), rate=1.7e38)
     )
-    with pytest.raises(gm.InputError, match=r"unevenly.*--dt"):
-        gm.read_record(path)
+    with pytest.warns(gm.InputWarning, match=r"uneven.*0\.005 s.*--dt"):
+        assert gm.read_record(path).dt == 0.005
     with pytest.warns(gm.InputWarning, match="interpolated"):
         record = gm.read_record(path, dt=DT)
     np.testing.assert_allclose(record.acceleration, 0.07 * (times[0] + record.times), atol=1e-9)

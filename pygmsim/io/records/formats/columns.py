@@ -1,6 +1,9 @@
 """Plain columns: one or more series, with or without times, titles and a header in prose."""
 
 import math
+import re
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +12,7 @@ from ...._errors import InputError
 from ....records.record import Record
 from ..channel import Channel, not_acceleration
 from ..parsing.cells import Grid, even_step, read_grid
-from ..parsing.prose import SECONDS, stated_count, stated_step, stated_unit
+from ..parsing.prose import SECONDS, names_spectrum, stated_count, stated_step, stated_unit
 from ..parsing.text import Text
 from ..parsing.titles import Title, titles_and_prose
 from .stamp import is_stamp, number_lines, stamp, stamped
@@ -19,11 +22,21 @@ _MOST_UNTITLED = 100
 
 def read(text: Text) -> list[Channel]:
     """Return each column of acceleration."""
-    grid = read_grid(text)
-    titles, prose = titles_and_prose([h for h in grid.header if not is_stamp(h)], grid.width)
+    grid = _unpaired(read_grid(text))
+    grid, titles, prose = _titled(grid, [line for line in grid.header if not is_stamp(line)])
+    if titles and titles[0].quantity == "spectra":
+        raise not_acceleration("spectra")
     table = _table(grid, grid.count or stated_count(prose), titled=bool(titles))
+    if names_spectrum(prose) and table.min() >= 0:
+        raise not_acceleration("spectra")
     clock, dt = _time_column(table, titles, grid.dt or stated_step(prose))
-    places = [place for place in range(table.shape[1]) if place != clock]
+    places = [
+        place
+        for place in range(table.shape[1])
+        if clock is None or not np.array_equal(table[:, place], table[:, clock])
+    ]
+    if dt and clock is not None and not titles and _runs_along_rows(table[:, places]):
+        table, dt, places = table[:, places].reshape(-1, 1), dt / len(places), [0]
     titled = {place: titles[place] for place in places} if titles else _untitled(table, places)
     channels = [
         Channel(
@@ -36,6 +49,10 @@ def read(text: Text) -> list[Channel]:
     ]
     if grid.header and is_stamp(grid.header[0]) and len(channels) == 1:
         return [stamped(channels[0], grid.header[0])]
+    if any(_is_like_a_spectrum(channel.samples) for channel in channels):
+        channels[0].doubts.append("its values are one smooth hump above 0. Is it a spectrum?")
+    if text.padded:
+        channels[0].doubts.append("it ends in NUL bytes. Has it lost its last rows?")
     return channels
 
 
@@ -47,6 +64,58 @@ def written(record: Record) -> dict[str, bytes]:
     )
     table = np.column_stack([record.times, record.acceleration])
     return {"": header.encode() + number_lines(table, 2)}
+
+
+def _unpaired(grid: Grid) -> Grid:
+    """Return rows of several time-value pairs as one pair a row."""
+    if grid.width > 2 and grid.width % 2 == len(grid.values) % 2 == 0:
+        times = grid.values[::2]
+        if len(times) > grid.width and np.mean(np.diff(times) > 0) > 0.9 and times[-1] > times[0]:
+            # Titles are repeated with the pairs.
+            repeated = re.compile(rf"^[#%\s]*(\S.{{2,80}}?)(?:[\s,;]+\1){{{grid.width // 2 - 1}}}$")
+            return replace(grid, width=2, header=[repeated.sub(r"\1", h) for h in grid.header])
+    return grid
+
+
+def _titled(grid: Grid, header: list[str]) -> tuple[Grid, list[Title], list[str]]:
+    """Return the grid less a first column that only numbers its rows, its titles and its prose."""
+    first, second = grid.values[:: grid.width], grid.values[1 :: grid.width]
+    if grid.width > 1 and len(first) > 2 and (np.diff(first) == 1).all() and first[0] % 1 == 0:
+        rest = replace(
+            grid, values=np.delete(grid.values, np.s_[:: grid.width]), width=grid.width - 1
+        )
+        # pandas and R leave that column without a title.
+        with suppress(InputError):
+            titles, prose = titles_and_prose(header, rest.width)
+            if titles and (rest.width > 1 or titles[0].quantity == "acceleration"):
+                return rest, titles, prose
+        titles, prose = titles_and_prose(header, grid.width)
+        if (titles and titles[0].quantity is None) or (
+            not titles and rest.width > 1 and _rises(second)
+        ):
+            return rest, titles[1:], prose
+    return grid, *titles_and_prose(header, grid.width)
+
+
+def _runs_along_rows(series: Floats) -> bool:
+    """Return whether the columns after a time are one series, folded."""
+    if series.shape[1] < 2 or len(series) < 10:
+        return False
+    across, down = _roughness(series)
+    return bool(across.max() < down / 1.5)
+
+
+def _roughness(table: Floats) -> tuple[Floats, float]:
+    """Return the mean square step from each column to the next in reading order, and down them."""
+    steps = np.diff(table.ravel())[: table.size - table.shape[1]].reshape(-1, table.shape[1])
+    return np.square(steps).mean(axis=0), float(np.square(np.diff(table, axis=0)).mean())
+
+
+def _is_like_a_spectrum(samples: Floats) -> bool:
+    if len(samples) < 20 or samples.min() < 0 or samples[1:].min() == 0:
+        return False
+    crossings = np.count_nonzero(np.diff(samples > samples.mean()))
+    return bool(0 < crossings <= 6 and samples.max() > 3 * samples.min())
 
 
 def _table(grid: Grid, count: int | None, titled: bool) -> Floats:
@@ -80,8 +149,7 @@ def _is_folded(table: Floats, short: bool) -> bool:
     """Return whether the rows continue one another: ground motion is smoothest along time."""
     if len(table) < 2:
         return True
-    steps = np.diff(table.ravel())[: table.size - table.shape[1]].reshape(-1, table.shape[1])
-    across, down = np.square(steps).mean(axis=0), np.square(np.diff(table, axis=0)).mean()
+    across, down = _roughness(table)
     if down < across.mean() / 2:
         return False
     if across.max() < down / 1.5 or short:

@@ -2,23 +2,38 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
 
 from ...._arrays import Floats
 from ...._errors import InputError
+from ....records.placement import Footing, Placement
 from ..channel import Channel, not_acceleration
+from ..parsing.directions import DOWN, UP, Direction, orientation
 from ..parsing.labels import (
+    day_of_year_time,
     leading_unit,
-    off_ground,
-    orientation,
     quantities,
     stamp_time,
+    stated_corner,
     unit_quantity,
 )
+from ..parsing.places import on_structure, worded_place
 from ..parsing.text import Text
 
 _TITLE = re.compile(r"\(Format v[\d. ]+with +(\d{1,3}) text lines", re.IGNORECASE)
 _UNITS = {2: "g", 4: "cm/s2", 5: "cm/s", 6: "cm", 7: "in/s2", 10: "gal", 11: "mg", 50: "counts"}
-_VERTICAL_CODES = (400, 401, 402)
+_VERTICALS: dict[float | None, Direction] = {400: UP, 401: DOWN, 402: UP}
+_ON_GROUND: dict[float | None, Placement] = {
+    **dict.fromkeys([1, 2, 3, 6, 8], Placement(Footing.FREE_FIELD, "in the free field")),
+    4: Placement(Footing.GROUND, "at a reference station"),
+    5: Placement(Footing.FOUNDATION, "at the base of a building"),
+    9: Placement(Footing.FOUNDATION, "in a vault"),
+}
+_STRUCTURES: dict[float | None, str] = {
+    **{7: "the sea floor", 10: "a building", 11: "a bridge", 12: "a dam", 13: "a wharf"},
+    **{14: "a tunnel", 15: "a lifeline", 20: "a structure", 50: "a geotechnical array"},
+}
 
 _Slots = Callable[[int], float | None]
 
@@ -53,10 +68,12 @@ def _channel(text: Text) -> tuple[str, Channel]:
         text.lines(1)
     quantity, units = _quantity_and_unit(lines[0], announcement, integer(3))
     code = re.search(r"Code:[ -]{0,3}(\w\S*)", lines[4], re.IGNORECASE)
-    seed = re.search(r"<SCNL>\w+\.(\w+)\.", comments)
+    seed = re.search(r"<SCNL>\w+\.(\w+)\.(?:\w+\.(\w+))?", comments)
     label = re.match(r"[^:]*:(?: *\d+:)? *([^(]*)", lines[8])
     name = " ".join(label[1].split()) if label else ""
     step_ms = real(62)
+    placement = _placement(integer(19), lines[8].partition("Location:")[2])
+    corrected = integer(1) == 2 or lines[0].lower().startswith("corrected")
     return quantity, Channel(
         samples,
         step_ms / 1000 if step_ms else None,
@@ -66,9 +83,11 @@ def _channel(text: Text) -> tuple[str, Channel]:
         latitude=real(1),
         longitude=real(2),
         direction=_direction(integer, name, seed[1] if seed else ""),
-        start_time=stamp_time(lines[7]),
+        start_time=stamp_time(lines[7]) or _coded_start(integer, real),
         peak=real(64),
-        place=off_ground(lines[8].partition("Location:")[2]),
+        placement=replace(placement, code=(seed and seed[2]) or ""),
+        corrected=corrected,
+        corner_hz=(stated_corner("\n".join(lines)) or real(54)) if corrected else None,
     )
 
 
@@ -101,12 +120,33 @@ def _quantity_and_unit(title: str, announcement: str, code: float | None) -> tup
     return unit_quantity(units or "") or named[0], units
 
 
-def _direction(integer: _Slots, name: str, seed_code: str) -> tuple[float | None, bool]:
+def _direction(integer: _Slots, name: str, seed_code: str) -> Direction:
     """Return the direction from integer 54, or 55 against the structure's 21, or the names."""
     azimuth, relative, reference = integer(54), integer(55), integer(21)
     if azimuth is not None and 1 <= azimuth <= 360:
-        return azimuth, False
+        return Direction(azimuth)
     if azimuth is None and relative is not None and reference is not None and relative <= 360:
-        return relative + reference, False
-    directions = [orientation(name), (None, azimuth in _VERTICAL_CODES), orientation(seed_code)]
-    return next((d for d in directions if d != (None, False)), (None, False))
+        return Direction(relative + reference)
+    coded, named = _VERTICALS.get(relative if azimuth is None else azimuth), orientation(name)
+    if coded and named.up and azimuth == 402:  # That code leaves the sense open.
+        return named
+    if coded and named.azimuth is None:
+        return coded
+    return named or orientation(seed_code)
+
+
+def _placement(station_type: float | None, location: str) -> Placement:
+    """Return the place. Integer 19 is the whole station's, so a channel's wording may refine it."""
+    worded = worded_place(location)
+    if station_type in _STRUCTURES:
+        return on_structure(_STRUCTURES[station_type], worded)
+    if station_type in _ON_GROUND and worded.footing in (Footing.UNSTATED, Footing.DOUBTFUL):
+        coded = _ON_GROUND[station_type]
+        return replace(coded, words=worded.words or coded.words)
+    return worded
+
+
+def _coded_start(integer: _Slots, real: _Slots) -> datetime | None:
+    fields = [*map(integer, (40, 41, 44, 45)), real(30)]
+    known = [field for field in fields if field is not None]
+    return day_of_year_time(*known) if known == fields else None

@@ -1,19 +1,24 @@
-"""Volume 2 files of the California Strong Motion Instrumentation Program."""
+"""Volumes 1 and 2 of the California Strong Motion Instrumentation Program, and Chile's RENADIC."""
 
+import math
 import re
+from datetime import UTC, datetime
 
-from ...._errors import InputError
+from ....records.placement import Footing, Placement
+from ....records.units import GRAVITY, unit_factor
 from ..channel import Channel, not_acceleration
+from ..parsing.directions import orientation
 from ..parsing.labels import (
     DECIMAL,
     leading_unit,
     lettered_position,
-    off_ground,
     optional_number,
-    orientation,
     stamp_time,
+    stated_corner,
 )
+from ..parsing.places import worded_place
 from ..parsing.text import Text
+from . import volume1
 
 _BLOCK = re.compile(
     rf"\s*(\d{{1,15}}) +POINTS OF (ACCEL|VELOC|DISPL)\w* DATA EQUALLY SPACED AT *({DECIMAL}) *SEC"
@@ -21,6 +26,8 @@ _BLOCK = re.compile(
     re.IGNORECASE,
 )
 _LONGEST_HEADER = 100
+_MOST_GROUND_CHANNELS = 6
+_UNSET_CLOCK = datetime(1980, 1, 1, tzinfo=UTC)
 
 
 def recognizes(text: Text) -> bool:
@@ -35,20 +42,27 @@ def read(text: Text) -> list[Channel]:
     first = text.opening[0].strip().upper()
     if first.startswith("RESPONSE"):
         raise not_acceleration("spectra (CSMIP volume 3)")
-    if first.startswith("UN"):
-        raise InputError("it is an uncorrected CSMIP file (volume 1). Use the record's V2 file.")
     channels = []
     while text.has_more():
-        channels.append(_channel(text))
+        channels.append(_uncorrected(text) if first.startswith("UN") else _corrected(text))
     return channels
 
 
-def _channel(text: Text) -> Channel:
+def _uncorrected(text: Text) -> Channel:
+    header, channel = volume1.read_channel(text)
+    volume1.read_end(text)
+    if peak := re.search(rf"\bMAX *= *({DECIMAL}) *G\b", header.text, re.IGNORECASE):
+        per_g = GRAVITY / unit_factor(channel.units or "g")
+        channel.peak, channel.peak_rounding = float(peak[1]) * per_g, 6e-4 * per_g
+    return _described(channel, header)
+
+
+def _corrected(text: Text) -> Channel:
     lines = text.peek(_LONGEST_HEADER)
     length = next((i for i, line in enumerate(lines) if _BLOCK.match(line)), None)
     if length is None:
         raise text.fault("the header that starts here is damaged or cut short: no data follow it.")
-    header = "\n".join(text.lines(length)[:25])
+    header = volume1.Header.of(text.lines(length), 25)
     blocks = {}
     while block := _BLOCK.match(line := text.lines(1)[0]):
         layout = re.search(r"\(\d+[EF](\d\d?)\.\d+\)", line.upper())
@@ -60,23 +74,61 @@ def _channel(text: Text) -> Channel:
     if "ACCEL" not in blocks:
         raise not_acceleration("velocity or displacement")
     samples, dt, units = blocks["ACCEL"]
-    peak = re.search(rf"PEAK ACCELERATION *= *({DECIMAL})(.*)", header, re.IGNORECASE)
-    latitude, longitude = lettered_position(_after(r"^ *STATION (?:NO|ID)", header))
-    name, _, location = re.sub("(?i)LOCATION", "\0", _after(r"^ *(?=CHAN)", header)).partition("\0")
-    direction = re.match(r"[^:]*: *(\d+ *DEG|\w*)", name, re.IGNORECASE)
-    return Channel(
+    peak = re.search(rf"PEAK ACCELERATION *= *({DECIMAL})(.*)", header.text, re.IGNORECASE)
+    channel = Channel(
         samples,
         _exact_step(dt, lines[:length]),
         units or (leading_unit(peak[2]) if peak else None),
-        station=_after(r"^ *STATION (?:NO|ID)\.? *", header).partition(" ")[0],
-        component=" ".join(name.partition("(")[0].split()),
-        latitude=latitude,
-        longitude=longitude,
-        direction=orientation(direction[1] if direction else ""),
-        start_time=stamp_time(_after(r"(?:START|TRIGGER) TIME", header), zone_h=None),
         peak=float(peak[1]) if peak else None,
-        place=off_ground(location.lstrip(": ")),
+        corrected=True,
+        corner_hz=stated_corner(header.text),
     )
+    return _described(channel, header)
+
+
+def _described(channel: Channel, header: volume1.Header) -> Channel:
+    """Return the channel with its names, place, direction and start."""
+    name, *location = re.split("(?i)LOCATION", _after(r"^ *(?=CHAN)", header.text), maxsplit=1)
+    direction = re.match(r"[^:]*: *(\d+ *DEG|[\w-]*)", name, re.IGNORECASE)
+    start = stamp_time(_after(r"(?:START|TRIGGER) TIME", header.text), zone_h=None)
+    channel.station = _station(header.text)
+    channel.component = " ".join(name.partition("(")[0].split())
+    channel.latitude, channel.longitude = _position(header)
+    channel.direction = header.direction(orientation(direction[1] if direction else ""))
+    channel.start_time = None if start == _UNSET_CLOCK else start
+    channel.placement = _placement("".join(location), header.text)
+    return channel
+
+
+def _station(header: str) -> str:
+    """Return the station's number or, as RENADIC gives none, its name on the next line."""
+    found = re.search(r"(?im)^ *STATION (?:NO|ID)\.? *(\S*).*\n?(.*)", header)
+    if not found:
+        return ""
+    unnumbered = re.fullmatch(r"[-\d]*\.\d+[NS].*|", found[1])
+    return found[2].partition("S/N")[0].strip() if unnumbered else found[1]
+
+
+def _position(header: volume1.Header) -> tuple[float | None, float | None]:
+    """Return reals 29 and 30 if they are the text's coordinates with more digits, else those."""
+    north, east = lettered_position(_after(r"^ *STATION (?:NO|ID)", header.text))
+    latitude, longitude = header.real(29), header.real(30)
+    if (
+        north
+        and east
+        and latitude
+        and longitude
+        and math.dist((north, east), (latitude, longitude)) < 0.01
+    ):
+        return latitude, longitude
+    return north, east
+
+
+def _placement(location: str, header: str) -> Placement:
+    count = re.search(r"CHNS OF *(\d{1,3}) +AT STA", header, re.IGNORECASE)
+    if not location.strip(": ") and count and int(count[1]) > _MOST_GROUND_CHANNELS:
+        return Placement(Footing.DOUBTFUL, f"somewhere in an array of {count[1]} channels")
+    return worded_place(location)
 
 
 def _after(pattern: str, header: str) -> str:

@@ -1,7 +1,10 @@
 """The DYNA format of ESM, ITACA and AFAD, and ITACA's earlier headers of the same kind."""
 
+from dataclasses import replace
+
 from ..channel import Channel, not_acceleration
-from ..parsing.labels import buried, quantities, stamp_time, unit_quantity
+from ..parsing.labels import quantities, stamp_time, unit_quantity
+from ..parsing.places import at_depth
 from ..parsing.text import Text
 
 
@@ -31,6 +34,9 @@ def read(text: Text) -> list[Channel]:
         longitude=header.optional("STATION_LONGITUDE"),
         start_time=stamp_time(header.text("DATE_TIME_FIRST_SAMPLE_Y"), day_first=True),
         peak=header.optional("PGA_CM") if in_gal else None,
-        place=buried(header.optional("SENSOR_DEPTH_M")),
+        placement=replace(
+            at_depth(header.optional("SENSOR_DEPTH_M")), code=header.text("LOCATION")
+        ),
+        corner_hz=header.optional("LOW_CUT_FREQUENCY"),
     )
     return [channel]

@@ -3,7 +3,7 @@
 import re
 
 from ..channel import Channel
-from ..parsing.labels import DECIMAL, utc_time
+from ..parsing.labels import DECIMAL, stated_corner, utc_time
 from ..parsing.text import Text
 
 
@@ -51,6 +51,8 @@ def _channel(text: Text) -> Channel:
             integers[9], integers[10], integers[19], seconds=buffer_s - integers[32] * (dt or 0)
         ),
         peak=float(peak[1]) if peak else None,
+        corrected=lines[0].lstrip().lower().startswith("corrected"),
+        corner_hz=stated_corner(lines[11]),
     )
 
 

@@ -1,6 +1,7 @@
 """ITACA's older files of ten header lines, such as 16882_H1.cor.acc."""
 
 from ..channel import Channel
+from ..parsing.labels import optional_number
 from ..parsing.prose import stated_unit
 from ..parsing.text import Text
 
@@ -22,6 +23,7 @@ def read(text: Text) -> list[Channel]:
         units,
         station=header.text("Station Code").partition("/")[0].strip(),
         component=header.text("Orientation"),
+        corner_hz=optional_number(header.text("Filter Cut-off").partition("-")[0]),
         peak=header.optional("PGA"),
     )
     return [channel]

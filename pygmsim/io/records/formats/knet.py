@@ -4,11 +4,15 @@ import re
 from datetime import timedelta
 
 from ...._errors import InputError
+from ....records.placement import Footing, Placement
 from ..channel import Channel
-from ..parsing.labels import DECIMAL, orientation, stamp_time
+from ..parsing.directions import orientation
+from ..parsing.labels import DECIMAL, stamp_time
 from ..parsing.text import Header, Text, step_of
 
 _KIK_NET = dict(zip("123456", ("NS1", "EW1", "UD1", "NS2", "EW2", "UD2"), strict=True))
+_BOREHOLE = Placement(Footing.OFF_GROUND, "in a borehole")
+_SURFACE = Placement(Footing.FREE_FIELD, "at the surface")
 # The recorders stamp their trigger, and keep what came before it.
 _PRE_TRIGGER = timedelta(seconds=15)
 _KEYS = re.compile(
@@ -48,7 +52,7 @@ def read(text: Text) -> list[Channel]:
         direction=orientation(component[:2]),
         start_time=trigger and trigger - _PRE_TRIGGER,
         peak=header.optional("Max. Acc"),
-        place="in a borehole" if component.endswith("1") else None,
+        placement=_BOREHOLE if component.endswith("1") else _SURFACE,
     )
     return [channel]
 

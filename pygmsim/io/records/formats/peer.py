@@ -1,12 +1,13 @@
 """PEER's AT2 files, in all their header forms."""
 
+import json
 import re
 
 from ...._errors import InputError
 from ....records.record import Record
 from ....records.units import GRAVITY
 from ..channel import Channel
-from ..parsing.labels import DECIMAL
+from ..parsing.labels import DECIMAL, stated_corner
 from ..parsing.prose import stated_unit
 from ..parsing.text import Text, is_numbers
 from .stamp import is_stamp, number_lines, stamp, stamped
@@ -44,6 +45,7 @@ def read(text: Text) -> list[Channel]:
     channel = Channel(samples[:count], float(sizes[2]), units)
     if own:
         return [stamped(channel, header[0])]
+    channel.corner_hz = stated_corner(" ".join(header))
     if len(header) >= 3:
         channel.station, channel.component = _names(header[1])
     return [channel]
@@ -53,13 +55,18 @@ def written(record: Record) -> dict[str, bytes]:
     """Return the file's content, under the ending that its name needs: none."""
     azimuth = None if record.azimuth is None else f"{record.azimuth:g}"
     names = [record.station, "UP" if record.vertical else azimuth or record.component]
-    # Other programs search the header for NPTS and DT, so no name may look like them.
-    title = ", ".join(re.sub(r"[^\w.+-]", "_", str(n), flags=re.ASCII) for n in names if n)
+    title = ", ".join(_in_ascii(str(name)) for name in names if name)
     header = (
         f"{stamp(record)}\n{title or 'Unnamed'}\nACCELERATION TIME SERIES IN UNITS OF G\n"
         f"NPTS= {len(record)}, DT= {record.dt!r} SEC\n"
     )
     return {"": header.encode() + number_lines(record.acceleration / GRAVITY, 5)}
+
+
+def _in_ascii(name: str) -> str:
+    """Return a name with escapes for other alphabets, as JSON has them, to keep names distinct."""
+    # Other programs search the header for NPTS and DT, so no name may look like them.
+    return json.dumps(re.sub(r"[^\w.+\-\x80-\U0010ffff]", "_", name))[1:-1]
 
 
 def _count_line(lines: list[str]) -> int | None:

@@ -1,6 +1,7 @@
 """SAC binary files, in either byte order. The header's unit, SCALE and peak are not dependable."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from ...._errors import InputError
 from ...files import limits
 from ...files.limits import check_limit
 from ..channel import Channel, not_acceleration
-from ..parsing.labels import buried, day_of_year_time, orientation
+from ..parsing.labels import day_of_year_time
+from ..parsing.places import at_depth
 
 _HEADER_BYTES = 632
 _FOOTER_BYTES = {6: 0, 7: 176}
@@ -65,14 +67,9 @@ def described(channel: Channel, header: Mapping[str, Any]) -> Channel:
     if header.get("idep") in _QUANTITIES:
         raise not_acceleration(f"{_QUANTITIES[header['idep']]} (by its SAC header's IDEP)")
     channel.latitude, channel.longitude = _real(header, "stla"), _real(header, "stlo")
-    channel.place = buried(_real(header, "stdp"))
-    azimuth, incidence = _real(header, "cmpaz"), _real(header, "cmpinc")
-    named_azimuth, named_vertical = orientation(channel.component or "")
-    # Some programs write the dip for CMPINC, which makes a horizontal sensor's 0.
-    if named_vertical or (incidence in (0, 180, -90) and named_azimuth is None and not azimuth):
-        channel.direction = None, True
-    elif azimuth is not None:
-        channel.direction = azimuth, False
+    code = str(channel.seed_id).split(".")[-2].strip("-")
+    channel.placement = replace(at_depth(_real(header, "stdp")), code=code)
+    channel.point(_real(header, "cmpinc"), _real(header, "cmpaz"))
     return channel
 
 

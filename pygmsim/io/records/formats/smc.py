@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 
-from ...._errors import InputError
+from ....records.placement import Footing, Placement
 from ..channel import Channel, not_acceleration
-from ..parsing.labels import DECIMAL, day_of_year_time, off_ground, quantities
+from ..parsing.labels import DECIMAL, day_of_year_time, quantities
+from ..parsing.places import on_floor, on_structure, worded_place
 from ..parsing.text import Text, step_of
 
 _KIND = re.compile(
@@ -14,6 +15,20 @@ _KIND = re.compile(
 )
 _NO_INTEGER = -32768
 _NO_REAL = 1e38
+_STRUCTURES: dict[float, str] = {1: "a building", 2: "a bridge", 3: "a dam", 4: "a structure"}
+_ON_BRIDGE: dict[float, Placement] = {
+    0: Placement(Footing.FREE_FIELD, "in the free field"),
+    1: Placement(Footing.FOUNDATION, "at the base of a pier or abutment"),
+    2: Placement(Footing.DOUBTFUL, "on a bridge's abutment"),
+    3: Placement(Footing.OFF_GROUND, "on a bridge's deck, over a pier"),
+    4: Placement(Footing.OFF_GROUND, "on a bridge's deck, between piers"),
+}
+_ON_DAM: dict[float, Placement] = {
+    0: Placement(Footing.FREE_FIELD, "in the free field"),
+    1: Placement(Footing.FOUNDATION, "at the base of a dam"),
+    2: Placement(Footing.OFF_GROUND, "on a dam's crest"),
+    3: Placement(Footing.DOUBTFUL, "on a dam's abutment"),
+}
 
 
 def recognizes(text: Text) -> bool:
@@ -45,10 +60,12 @@ def read(text: Text) -> list[Channel]:
         component=component,
         latitude=reals.get(11),
         longitude=reals.get(12),
-        direction=_direction(integers[13], integers[14]),
         peak=max(extremes) if len(extremes) == 2 else None,
-        place=off_ground(station),
+        placement=_placement(integers, station),
     )
+    channel.point(*(integers[slot] if 0 <= integers[slot] <= 360 else None for slot in (13, 14)))
+    if re.search(r"\bCORRECTED", lines[0], re.IGNORECASE):
+        channel.corrected, channel.corner_hz = True, reals.get(33)
     # Film recorders have the earthquake's time here, to the minute.
     if integers[6] > 0 or integers[7] != _NO_INTEGER:
         second = max(integers[6], 0) + max(integers[7], 0) / 1000
@@ -57,7 +74,7 @@ def read(text: Text) -> list[Channel]:
         channel.doubts.append("its header flags a problem with the record. Read its comments.")
     _mend_longitude(channel, reals.get(4))
     if channel.dt is None:
-        _split_pairs(channel)
+        channel.split_pairs()
         if spare := len(text.rest(width)[0]):
             channel.doubts.append(f"{spare} numbers beyond those announced are ignored.")
     text.finish()
@@ -75,10 +92,19 @@ def _unit_in_comments(comments: list[str]) -> str | None:
     return "cm/s2" if converted and named == ["acceleration"] else None
 
 
-def _direction(from_up: float, azimuth: float) -> tuple[float | None, bool] | None:
-    if from_up in (0, 180):
-        return None, True
-    return (azimuth, False) if 0 <= azimuth <= 360 else None
+def _placement(integers: dict[int, float], station: str) -> Placement:
+    """Return the place from integers 19 (the structure), 25, 27 and 28, or the station's name."""
+    structure, floor = integers[19], integers[25]
+    if structure not in (2, 3) and floor != _NO_INTEGER and (structure == 1 or floor > 1):
+        return on_floor(floor)
+    if structure == 2 and integers[27] in _ON_BRIDGE:
+        return _ON_BRIDGE[integers[27]]
+    if structure == 3 and integers[28] in _ON_DAM:
+        return _ON_DAM[integers[28]]
+    worded = worded_place(station, otherwise=Footing.UNSTATED)
+    if structure > 0:
+        return on_structure(_STRUCTURES.get(structure, "a structure"), worded)
+    return Placement() if worded.footing == Footing.UNSTATED else worded
 
 
 def _mend_longitude(channel: Channel, epicentre: float | None) -> None:
@@ -87,12 +113,3 @@ def _mend_longitude(channel: Channel, epicentre: float | None) -> None:
     if east and epicentre and east > 20 and abs(east + epicentre) < 20 and east < 160:
         channel.longitude = -east
         channel.doubts.append(f"its longitude, {east:g}, is taken as west, like the epicentre's.")
-
-
-def _split_pairs(channel: Channel) -> None:
-    """Without a sampling rate, the numbers are pairs of a time and a value."""
-    times, values = channel.samples[::2], channel.samples[1::2]
-    rising = len(times) == len(values) > 1 and np.abs(times).max() < 1e6
-    if not (rising and times[-1] > times[0] and (np.diff(times) >= 0).all()):
-        raise InputError("its header has no sampling rate, and its data no times that rise.")
-    channel.times, channel.samples = times, values

@@ -11,14 +11,18 @@ from pathlib import Path
 from typing import Any
 
 from ...._errors import InputError
+from ....records.placement import Footing, Placement
 from ...files.archives import File, files
 from ..channel import Channel, not_acceleration
-from ..parsing.labels import buried, unit_quantity
+from ..parsing.labels import unit_quantity
+from ..parsing.places import at_depth, worded_place
 from .traces import import_obspy
 
 _Inventories = Callable[[str], Iterable[Any]]
 _ACCELEROMETERS = "NLG"  # The middle letter of a SEED channel code.
 _INTEGRALS = {"acceleration": 0, "velocity": 1, "displacement": 2}
+_GAIN_TOLERANCE = 0.1
+_HIGHEST_PIER_M = 10.0
 
 
 def recognizes(data: bytes) -> bool:
@@ -48,7 +52,7 @@ def inventories(given: Any, beside: Callable[[], list[File]], station: str) -> I
 
 
 def calibrated(channel: Channel, units: str | None, search: _Inventories) -> Channel:
-    """Return a channel in a physical unit, if it is in raw counts.
+    """Return a channel placed and pointed by its StationXML and, if it is in counts, converted.
 
     Counts are whole numbers, or those that `units` says are "counts". They lose their mean, and
     are divided by the overall sensitivity: an accelerometer's response is flat, and the stages
@@ -59,25 +63,20 @@ def calibrated(channel: Channel, units: str | None, search: _Inventories) -> Cha
     declared = "raw counts" in (unit_quantity(str(unit)) for unit in (units, channel.units))
     if not (declared or channel.is_counts()):
         _doubt_seismometer(channel)
-        return channel
-    sensor = _sensor(channel, search)
-    if sensor is None:
+        return _placed_if_described(channel, search)
+    found = [pair for pair in _sensors(channel, search) if pair[1].response is not None]
+    if not found:
         raise InputError(
             f"it holds raw counts, and no StationXML describes {channel.seed_id} at the time of "
             "the record. Put the station's XML file beside it, or give inventory= in Python."
         )
+    if len({_sensitivity(sensor) for _, sensor in found}) > 1:
+        raise InputError(f"the StationXML gives {channel.seed_id} two sensitivities for that time.")
+    station, sensor = found[0]
     per_unit, unit = _sensitivity(sensor)
-    vertical = sensor.dip is not None and abs(sensor.dip) > 45
-    known = vertical or sensor.azimuth is not None
-    return replace(
-        channel,
-        samples=(channel.samples - channel.samples.mean()) / per_unit,
-        units=unit,
-        latitude=float(sensor.latitude),
-        longitude=float(sensor.longitude),
-        direction=(float(sensor.azimuth or 0), vertical) if known else None,
-        place=buried(float(sensor.depth)),
-    )
+    samples = (channel.samples - channel.samples.mean()) / per_unit
+    doubts = channel.doubts + _gain_doubts(sensor)
+    return _placed(replace(channel, samples=samples, units=unit, doubts=doubts), station, sensor)
 
 
 def all_calibrated(
@@ -114,26 +113,82 @@ def _inventory(content: bytes) -> Any:
         raise InputError(f"the StationXML is damaged or cut short ({error}).") from None
 
 
-def _sensor(channel: Channel, search: _Inventories) -> Any:
-    """Return the inventory's channel that has the same codes and was at work at the start."""
+def _sensors(channel: Channel, search: _Inventories) -> Iterator[tuple[Any, Any]]:
+    """Yield each station and channel that has the same codes and was at work at the start."""
     seed_id = str(channel.seed_id).replace(".--.", "..")
-    start = channel.start_time and import_obspy("Converting counts").UTCDateTime(channel.start_time)
     for inventory in search(seed_id.split(".")[1]):
+        start = channel.start_time and import_obspy("StationXML").UTCDateTime(channel.start_time)
         found = [
-            sensor
+            (station, sensor)
             for network in inventory
             for station in network
             for sensor in station
             if f"{network.code}.{station.code}.{sensor.location_code.strip(' -')}.{sensor.code}"
             == seed_id
             and sensor.is_active(time=start)
-            and sensor.response is not None
         ]
-        if len({_sensitivity(sensor) for sensor in found}) > 1:
-            raise InputError(f"the StationXML gives {seed_id} two sensitivities for that time.")
-        if found:
-            return found[0]
-    return None
+        yield from found
+        if any(sensor.response is not None for _, sensor in found):
+            return
+
+
+def _placed_if_described(channel: Channel, search: _Inventories) -> Channel:
+    """Return a channel in a physical unit, with the place and direction that it lacks."""
+    if channel.latitude is not None and channel.direction:
+        return channel
+    try:
+        found = next(_sensors(channel, search), None)
+    except InputError as error:
+        channel.doubts.append(f"its place and direction could not be looked up: {error}")
+        return channel
+    return _placed(channel, *found) if found else channel
+
+
+def _placed(channel: Channel, station: Any, sensor: Any) -> Channel:
+    placed = replace(
+        channel,
+        latitude=float(sensor.latitude),
+        longitude=float(sensor.longitude),
+        placement=replace(_placement(station, sensor), code=sensor.location_code.strip(" -")),
+    )
+    if sensor.dip is not None or sensor.azimuth is not None:
+        placed.point(
+            None if sensor.dip is None else float(sensor.dip) + 90,
+            None if sensor.azimuth is None else float(sensor.azimuth),
+        )
+    return placed
+
+
+def _placement(station: Any, sensor: Any) -> Placement:
+    """Return the place by depth. One of 0 is often a default, so other signs are heeded then."""
+    by_depth = at_depth(float(sensor.depth))
+    if by_depth.footing != Footing.GROUND:
+        return by_depth
+    worded = worded_place(sensor.description or "", otherwise=Footing.UNSTATED)
+    if worded.footing != Footing.UNSTATED:
+        return worded
+    rise = float(sensor.elevation) - float(station.elevation)
+    if abs(rise) > _HIGHEST_PIER_M and sensor.elevation and station.elevation:
+        side = "above" if rise > 0 else "below"
+        return Placement(Footing.DOUBTFUL, f"{abs(rise):g} m {side} its station")
+    return by_depth
+
+
+def _gain_doubts(sensor: Any) -> list[str]:
+    """Return a doubt if the stages' gains do not multiply to the overall sensitivity."""
+    overall, stages = sensor.response.instrument_sensitivity, sensor.response.response_stages
+    gains = [stage.stage_gain for stage in stages]
+    flat = unit_quantity(str(overall.input_units)) == "acceleration"
+    if not (gains and all(gains) and (flat or stages[0].stage_gain_frequency == overall.frequency)):
+        return []
+    # Some networks list the digitizer's gain twice, which leaves the overall value right.
+    ratios = [math.prod(each) / overall.value for each in (gains, set(gains))]
+    if any(abs(ratio - 1) <= _GAIN_TOLERANCE for ratio in ratios):
+        return []
+    return [
+        f"the gains of {sensor.code}'s stages multiply to {ratios[0]:.3g} times its overall "
+        "sensitivity, which was used. Check the StationXML: the amplitudes may be wrong."
+    ]
 
 
 def _sensitivity(sensor: Any) -> tuple[float, str]:

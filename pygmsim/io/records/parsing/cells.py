@@ -8,6 +8,7 @@ import numpy as np
 from ...._arrays import Floats
 from ...._errors import InputError
 from .labels import DECIMAL
+from .remarks import without_words
 from .text import LONGEST_HEADER, Text, is_numbers
 
 _SIZES = re.compile(rf"[\s\"]*(\d{{1,15}})[\s,;\"]+({DECIMAL})(?:[\s,;\"]+[\d.]+)*[\s,;\"]*")
@@ -31,7 +32,19 @@ class Grid:
 
 
 def read_grid(text: Text) -> Grid:
-    """Return the rest of a text as a grid."""
+    """Return the rest of a text as a grid, less any columns of words."""
+    data, offset = text.data, text.offset
+    try:
+        return _grid(text)
+    except InputError:
+        numeric = without_words(data[offset:])
+        if numeric is None:
+            raise
+    text.data, text.offset = data[:offset] + numeric, offset
+    return _grid(text)
+
+
+def _grid(text: Text) -> Grid:
     header = text.lines(_header_length(text))
     body = text.data[text.offset :]
     table = _TO_POINTS if _has_decimal_commas(body) else _TO_BLANKS

@@ -1,4 +1,4 @@
-"""Directions, dates, quantities and units, as headers spell them."""
+"""Dates, coordinates, quantities and units, as headers spell them."""
 
 import re
 from datetime import UTC, datetime, timedelta
@@ -8,19 +8,23 @@ from ....records.units import unit_factor
 
 DECIMAL = r"[-+]?(?:\d{1,20}(?:\.\d{0,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?"
 
-_DEEPEST_VAULT_M = 10
-_VERTICAL = re.compile(r"UP?|U-?D|Z|V|VER(T|TICAL)?|VRT|DO?WN|UP-?DOWN")
-_COMPASS = {
-    **dict.fromkeys(["N", "NS", "SN", "NORTH", "NORTHSOUTH"], 0.0),
-    **dict.fromkeys(["E", "EW", "WE", "EAST", "EASTWEST"], 90.0),
-    **dict.fromkeys(["S", "SOUTH"], 180.0),
-    **dict.fromkeys(["W", "WEST"], 270.0),
+_ZONES = {
+    **{"UTC": 0, "GMT": 0, "UT": 0, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "HST": -10},
+    **{"AKST": -9, "AKDT": -8, "EST": -5, "EDT": -4, "JST": 9, "BTM": 8, "BJT": 8},
 }
-_ZONES = {"UTC": 0, "GMT": 0, "UT": 0, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "HST": -10}
 _STAMP = re.compile(
-    r"(\d{1,4}) ?[/.-] ?(\d\d?) ?[/.-] ?(\d{1,4})[ ,_T-]+(\d\d?): ?(\d\d?): ?(\d?\d?\.?\d+)"
+    r"(\d{1,4}) ?[/.-] ?(\d\d?) ?[/.-] ?(\d{1,4})[ ,_T-]+(\d\d?): ?(\d\d?): {0,2}"
+    r"(\d\d?(?:\.\d*)?|\.\d+)"
     r"|(\d{4})(\d\d)(\d\d)[_T ](\d\d)(\d\d)(\d\d\.?\d*)"
 )
+_CORNER = re.compile(
+    r"(?:\bHP *=|filtered below|(?:3 ?dB pts|ramps) at|band-?pass filtered between|"
+    r"transition bands are) *(\d*\.?\d+)(?: ?- *(\d*\.?\d+))?",
+    re.IGNORECASE,
+)
+_LONGEST_UNIT = 40
+_AFTER_UNIT = re.compile(r"(?<=\S)(?:(?=[\s,;()\[\]])|(?=\.(?!\w))|$)")
+_MORE_OF_UNIT = re.compile(r"[)\]]? ?(?:[x×*/^] ?\(?[\d.]|times\b|per\b|squared|/)", re.IGNORECASE)
 _QUANTITIES = {
     "spectra": r"spectr|\bpsa\b|fourier",
     "raw counts": r"\bcounts\b",
@@ -28,28 +32,6 @@ _QUANTITIES = {
     "velocity": r"(?<![a-z])vel(?:oc\w*)?(?![a-z])",
     "displacement": r"(?<![a-z])dis(?:pl?|plac\w*)?(?![a-z])",
 }
-_OFF_GROUND = re.compile(
-    r"roof|deck|crest|tower|girder|top of|downhole|borehole|(?<!1st )(?<!ground )(?<!first )floor",
-    re.IGNORECASE,
-)
-
-
-def orientation(label: str) -> tuple[float | None, bool]:
-    """Return the azimuth that a component's name implies, and whether it is vertical.
-
-    The name may be N-S, UP, 090, 90 DEG, a bearing such as S16W, or a SEED code such as HNE.
-    """
-    name = label.strip().upper()
-    if seed := re.fullmatch(r"[BCDEFGHLMS][HLNG]([ENZ])[._]?(?:\d\d|--)?", name):
-        name = seed[1]
-    if _VERTICAL.fullmatch(name):
-        return None, True
-    if degrees := re.fullmatch(r"(\d{1,3}(?:\.\d+)?) ?(?:DEG\w*\.?)?", name):
-        return (float(degrees[1]) % 360 if float(degrees[1]) <= 360 else None), False
-    if bearing := re.fullmatch(r"([NS]) ?(\d\d?) ?([EW])", name):
-        turn = 1 if bearing[1] + bearing[3] in ("NE", "SW") else -1
-        return (_COMPASS[bearing[1]] + turn * int(bearing[2])) % 360, False
-    return _COMPASS.get(re.sub(r"[-/_]", "", name)), False
 
 
 def utc_time(year: float, month: float, day: float, *, seconds: float) -> datetime | None:
@@ -105,6 +87,12 @@ def lettered_position(text: str) -> tuple[float | None, float | None]:
     return north * float(found[1]), east * float(found[3])
 
 
+def stated_corner(text: str) -> float | None:
+    """Return the high-pass corner, in Hz, that a header words: of a ramp, its upper end."""
+    found = _CORNER.search(text)
+    return float(found[2] or found[1]) if found else None
+
+
 def quantities(text: str) -> list[str]:
     """Return those that a text names of spectra, raw counts, acceleration and its integrals."""
     return [name for name, pattern in _QUANTITIES.items() if re.search(pattern, text.lower())]
@@ -123,20 +111,13 @@ def unit_quantity(unit: str) -> str | None:
 
 
 def leading_unit(text: str) -> str | None:
-    """Return the unit with which a text starts: 'cm/s^2' of '(cm/s^2), filtered'."""
-    found = re.match(
-        r"[\s(\[]*(%?[a-z]+(?: ?/ ?s[a-z]*|[ .·]s(?=\^?-))*(?:(?:\^|\*\*)?-?[12²])?)(?![\w/*^])",
-        text,
-        re.IGNORECASE,
-    )
-    return found[1] if found and unit_quantity(found[1]) else None
+    """Return the unit with which a text starts, with its factor: 'g/10' of '(g/10), filtered'.
 
-
-def off_ground(location: str) -> str | None:
-    """Return a sensor's location if it is on a structure or down a hole, or else None."""
-    return " ".join(location.split()) if _OFF_GROUND.search(location) else None
-
-
-def buried(depth_m: float | None) -> str | None:
-    """Return where a sensor is if it lies deeper than a vault would, or else None."""
-    return f"{depth_m:g} m below ground" if depth_m and depth_m > _DEEPEST_VAULT_M else None
+    A unit that goes on in a way that is not understood, as 'g x 1000' does, gives None.
+    """
+    start = text.lstrip(" \t([")[:_LONGEST_UNIT]
+    for end in reversed([found.start() for found in _AFTER_UNIT.finditer(start)]):
+        unit = start[:end]
+        if unit_quantity(unit):
+            return None if _MORE_OF_UNIT.match(start, end) else unit
+    return None

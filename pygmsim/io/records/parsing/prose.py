@@ -1,6 +1,7 @@
 """What a header in free prose states of its numbers: quantity, unit, step and count."""
 
 import re
+from collections.abc import Iterator
 
 from ...._errors import InputError
 from ....records.units import unit_factor
@@ -14,11 +15,18 @@ _ASIDE = re.compile(
     r"matched|target|converted|original|scale|factor",
     re.IGNORECASE,
 )
+_QUANTITY = (
+    r"(?:acc(?:el(?:[ae]rations?)?|n)?|vel(?:ocity)?|disp?l?(?:acements?)?|values|data|amplitudes?)"
+)
 _BEFORE_UNIT = re.compile(
-    r"\bunits?\b\W{0,4}(?:of|are|is|in)?\W|\b(?:acc|vel|dis|values|data|amplitude)\w*"
-    r"(?:(?: \w+){0,4} in |\s*[:=]|\s*(?=[(\[]))",
+    rf"\bunits?\b\W{{0,4}}(?:of|are|is|in)?\W|\b(?:{_QUANTITY}|accelerograms?)\b\.?"
+    r"(?:(?: \w+){0,4} in |(?P<bare>\s*[:=]|\s*(?=[(\[])))",
     re.IGNORECASE,
 )
+# Paths, addresses and people's initials are full of letters that would pass for units.
+_NAME = re.compile(r"\b[A-Za-z]:[\\/]\S*|\S*\\\S*|\w+://\S*|(?<=[:=]) *[A-Z]\. ?[A-Z][a-z.]\S*")
+_CLAUSE_END = re.compile(r"(?i)[,;]|(?<!\b(?:acc|vel|max|min))(?<!\baccel)(?<!\bdisp)\. ")
+_SPECTRUM = re.compile(r"(?i)spectr(?:um|a|al)\b(?!.{0,3}(?:match|compat))|fourier|\bpsa\b")
 _VALUE = rf"\s*(?:[(\[](?P<before>\w+)[)\]])?\s*(?:[=:]|of|is)?\s*(?P<value>{DECIMAL})(?![\d.]|,\d)"
 _STEP = re.compile(
     r"\b(?:dt|delta(?:[ _]?t)?|time[ _]?(?:step|increment|interval)|"
@@ -47,13 +55,8 @@ def stated_unit(lines: list[str], file_name: str) -> str | None:
     It is an error if they name another quantity and not acceleration or, where they name none,
     if the file's name does.
     """
-    clauses = [c for line in lines for c in re.split(r"[,;]|\. ", line) if not _ASIDE.search(c)]
-    units = [
-        unit
-        for clause in clauses
-        for lead in _BEFORE_UNIT.finditer(clause)
-        if (unit := leading_unit(clause[lead.end() :]))
-    ]
+    clauses = _clauses(lines)
+    units = [unit for clause in clauses for unit in _units_in(clause)]
     accelerations = [unit for unit in units if unit_quantity(unit) == "acceleration"]
     if accelerations:
         return accelerations[0] if len(set(map(unit_factor, accelerations))) == 1 else None
@@ -62,6 +65,11 @@ def stated_unit(lines: list[str], file_name: str) -> str | None:
     if named and "acceleration" not in named:
         raise not_acceleration(named[0])
     return None
+
+
+def names_spectrum(lines: list[str]) -> bool:
+    """Return whether the lines speak of a spectrum, other than one that a record was matched to."""
+    return any(map(_SPECTRUM.search, _clauses(lines)))
 
 
 def named_by_file(file_name: str) -> list[str]:
@@ -90,3 +98,18 @@ def stated_count(lines: list[str]) -> int | None:
     """Return the number of samples that the lines state, or None."""
     found = _COUNT.search("\n".join(lines))
     return int(found[1] or found[2]) if found else None
+
+
+def _clauses(lines: list[str]) -> list[str]:
+    clauses = (clause for line in lines for clause in _CLAUSE_END.split(_NAME.sub(" ?", line)))
+    return [clause for clause in clauses if not _ASIDE.search(clause)]
+
+
+def _units_in(clause: str) -> Iterator[str]:
+    for lead in _BEFORE_UNIT.finditer(clause):
+        rest = clause[lead.end() :]
+        if unit := leading_unit(rest):
+            # After a mere colon or bracket, a word that runs on is a name: "Data: G station".
+            runs_on = re.match(r" ?(?!\w+ *[=:])\w", rest.partition(unit)[2])
+            if lead["bare"] is None or not runs_on or "/" in unit:
+                yield unit

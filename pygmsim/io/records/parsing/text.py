@@ -29,6 +29,9 @@ class Text:
 
     def __init__(self, data: bytes, name: str) -> None:
         self.data = _normalized(data)
+        self.padded = b"\0" in self.data[-4:]
+        if self.padded:  # Tapes and old disks filled a file's last block with NUL bytes.
+            self.data = _without_padding(self.data)
         self.name = name
         self.offset = 0
         self.skip_blank_lines()
@@ -146,7 +149,11 @@ class Text:
         values, self.offset, per_line = decimals.scan(self.data, self.offset, most, width)
         if len(per_line) and self.offset == len(self.data) and not self.data[-1:].isspace():
             columns = abs(int(per_line[0])) if len(per_line) > 1 else 1
-            self._check_last_number(columns, min(len(values) // columns, 21))
+            column = values[::-columns]
+            # A motion that has died away may well end in a bare 0.
+            at_rest = len(column) > 1 and abs(column[1]) <= 1e-3 * np.abs(column).max()
+            if not (at_rest and self.data[-3:].split()[-1] in (b"0", b"-0")):
+                self._check_last_number(columns, min(len(column), 21))
         return values, per_line
 
     def _line_end(self, offset: int) -> int:
@@ -168,7 +175,9 @@ class Text:
         lengths = {len(_fraction(word)) for word in before}
         shorter = len(lengths) == 1 and len(_fraction(last)) < min(lengths)
         no_exponent = all(b"E" in word for word in before) and b"E" not in last
-        if len(before) >= 10 and (shorter or no_exponent):
+        above, line = [b"", *self.data[-4000:].split(b"\n")][-2:]
+        aligned = len(line) == len(above.rstrip()) and line.endswith(b"  " + line.split()[-1])
+        if len(before) >= 10 and (shorter or no_exponent) and not aligned:
             raise InputError("the file is cut short in its last number. Fetch it again.")
 
 
@@ -207,6 +216,12 @@ def step_of(rate: float) -> float:
     if not rate > 0:
         raise InputError(f"its header is damaged: the sampling rate is {rate:g}.")
     return 1 / rate
+
+
+def _without_padding(data: bytes) -> bytes:
+    """Return text less the NUL bytes after its last line. Any within that line are damage."""
+    text = data.rstrip(b"\0\x1a \t\r\n")
+    return text + b"\n" if data[len(text) :].lstrip(b" \t").startswith((b"\r", b"\n")) else text
 
 
 def _fraction(number: bytes) -> bytes:

@@ -4,13 +4,21 @@ import re
 from dataclasses import dataclass
 
 from ...._errors import InputError
-from .labels import leading_unit, orientation, quantities, unit_quantity
+from .directions import orientation
+from .labels import leading_unit, quantities, unit_quantity
 from .prose import SECONDS
 
 _TIME = re.compile(r"(?:time|t|tiempo|tempo|temps|zeit)(?![a-z])[\W_]*([a-z]*)", re.IGNORECASE)
 _LISTED = re.compile(r"column +\d+ *: *([^(]*(?:\([^)]*\))?)", re.IGNORECASE)
 _SPACED = re.compile(r"[^\s(\[]+(?: ?[(\[][^()\[\]]*[)\]])?")
 _AFFIX = re.compile(r"^acc(el\w*?)?[ _]+|[ _]+(ground )?acc(el\w*)?$", re.IGNORECASE)
+_SPECTRAL = re.compile(
+    r"(?:periods?|per[ií]odo|p[ée]riode|freq\w*|frecuencia|p?s[avd]|fas|psd)(?![a-z\d])"
+    r"(?![ _-]*(?:\d|[nezuv]\b))"
+    r"|.*[(\[_ ]hz[)\]]?$",
+    re.IGNORECASE,
+)
+_FACTOR = re.compile(r"[x×*/^] ?\(?\d|\d ?[x×*]|\b10{1,9}\b|\de-?\d|\d\.\d|milli|micro|percent|%")
 _DIVIDERS = ("\t", ";", ",")
 
 
@@ -70,8 +78,8 @@ def _check_count(line: str, width: int) -> None:
 
 
 def _are_units(line: str) -> bool:
-    words = re.findall(r"[^\s,;\"()\[\]]+", line)
-    return all(word == "-" or word.lower() in SECONDS or unit_quantity(word) for word in words)
+    words = re.findall(r"(?<=[(\[])[^()\[\],;]+|[^\s,;\"()\[\]]+", line)
+    return all(word.lower() in ("-", "hz", *SECONDS) or unit_quantity(word) for word in words)
 
 
 def _with_unit(name: str, unit: str) -> str:
@@ -83,14 +91,20 @@ def _are_titles(cells: list[str], line: str) -> bool:
     titles = list(map(_title, cells))
     if len(cells) == 1:
         return bool(titles[0].unit) and (titles[0].quantity == "time" or " " not in titles[0].name)
+    if (
+        titles[0].quantity == "spectra"
+        and re.search(r"[,;\t(\[]", line)
+        and not re.search(r"\d", line)
+    ):
+        return True
     if any(t.quantity == "time" and t.unit for t in titles) or all(t.quantity for t in titles[1:]):
         return True
     if titles[0].quantity == "time":
         return not re.match(r"(?i)time (step|series|history|incr|interval)", line)
-    if re.search(r"(?<![\w/^*-])\d", line):
+    if re.search(r"(?<![\w/^*-])\d|[a-z]{6}\.$", line):
         return False
     divided = re.search(r"[,;\t]", line) and all(len(cell.split()) <= 2 for cell in cells)
-    directed = any(orientation(title.name) != (None, False) for title in titles)
+    directed = any(orientation(title.name) for title in titles)
     return bool(divided or directed or all(len(cell) <= 2 for cell in cells))
 
 
@@ -99,12 +113,14 @@ def _title(cell: str) -> Title:
     time = _TIME.match(cell)
     if time and time[1].lower() in SECONDS:
         return Title(cell, time[1].lower() or None, "time")
-    named = next(iter(quantities(cell)), None)
+    named = "spectra" if _SPECTRAL.match(cell) else next(iter(quantities(cell)), None)
     spelled = re.sub(r"(?i)(?<=m)_s(?=2|$)", "/s", cell)
     for divider in re.finditer(r"[(\[_ /]", spelled):
         rest = spelled[divider.end() :].strip(")] ")
         if leading_unit(rest) == rest:
             name = spelled[: divider.start()].strip().removesuffix(" in")
+            if _FACTOR.search(name.lower()):  # "Acc x 100 (g)" could be either way.
+                break
             quantity = named if named == "spectra" else unit_quantity(rest)
             return Title(_AFFIX.sub("", name) or name, rest, quantity)
     return Title(cell, None, named)
