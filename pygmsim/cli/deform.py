@@ -18,7 +18,7 @@ from ..deformation.comparable_records import PAPER_CORNERS_HZ
 from ..deformation.dissimilarity import MEASURES
 from ..deformation.map import DeformationMap
 from ..deformation.published import nominal_sites, table_2_csv
-from ..deformation.scaling import mds
+from ..deformation.scaling import Scaling, mds
 from ..geometry.event import Event
 from ..geometry.sites import Sites
 from ..io.events.reading import read_event
@@ -28,6 +28,7 @@ from ..io.tables.dissimilarity import read_dissimilarity, write_dissimilarity
 from ..io.tables.sites import read_sites
 from ..network.stations import Stations
 from ..report.deformation import Findings, add_map, add_scaling, grid_figure, verdict
+from ..report.maps import origin_is_epicentre
 from ..report.page import Page
 from ..report.style import png_bytes
 from . import options
@@ -46,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--dissimilarity", type=Path, metavar="TABLE", help="a square table, in place of records")
     options.add_event(parser, required=False)
     options.add_output(parser)
+    options.add_report(parser)
     add("--title", default="Deformation map", metavar="TEXT", help="the report's title")
 
     add = parser.add_argument_group("comparing records").add_argument
@@ -105,7 +107,7 @@ def run(arguments: argparse.Namespace) -> None:
     if not arguments.stations:
         _run_scaling(arguments)
         return
-    with Results(arguments, ["grid.geojson", "grid.png", "c_plane.csv"]) as results:
+    with Results(arguments, ["grid.geojson", "c_plane.csv"]) as results:
         event = read_event(arguments.event) if arguments.event else None
         stations = table = None
         if arguments.dissimilarity:
@@ -120,17 +122,23 @@ def run(arguments: argparse.Namespace) -> None:
         with counter("Fitting the map") as progress:
             fitted = _unfitted_map(arguments).fit(stations or sites, table, progress=progress)
         findings = _findings(fitted, references, arguments.new_stations)
-        figure = grid_figure(findings)
-        results.path("grid.png").write_bytes(png_bytes(figure, dpi=300))
-        _write_grids(results, findings)
+        _warn_of_collapse(fitted.scaling)
+        _write_grids(results, findings, event)
         _write_tables(results, findings)
-        page = Page(arguments.title, f"From {source}")
-        add_map(page, findings, figure)
         say(verdict(fitted))
-        results.finish(page, _headline(findings), stations)
+
+        def report() -> Page:
+            figure, page = grid_figure(findings), Page(arguments.title, f"From {source}")
+            results.path("grid.png").write_bytes(png_bytes(figure, dpi=300))
+            add_map(page, findings, figure)
+            return page
+
+        results.finish(report, _headline(findings), stations)
 
 
-def run_published_example(inputs: Path, out: Path, *, overwrite: bool = False) -> list[str]:
+def run_published_example(
+    inputs: Path, out: Path, *, overwrite: bool = False, report: bool = True
+) -> list[str]:
     """Write Table 2 of Li, Wu and Chen (2012) and its stations in `inputs`; map them in `out`.
 
     Return the arguments of the command that was run.
@@ -141,7 +149,8 @@ def run_published_example(inputs: Path, out: Path, *, overwrite: bool = False) -
     _write_sites(places, nominal_sites(read_dissimilarity(table)[0]))
     title = "Table 2 of Li, Wu and Chen (2012), at nominal SMART-1 ring positions"
     command = ["deform", f"--dissimilarity={table}", f"--stations={places}", f"--out={out}"]
-    run_command([*command, f"--title={title}", *(["--overwrite"] if overwrite else [])])
+    command += ["--no-report"] * (not report)
+    run_command([*command, f"--title={title}", *["--overwrite"] * overwrite])
     return command
 
 
@@ -152,12 +161,25 @@ def _run_scaling(arguments: argparse.Namespace) -> None:
         scaling = mds(table, seed=arguments.seed)
         rows = zip(ids, *scaling.coordinates.T, strict=True)
         write_csv(results.path("c_plane.csv"), ["station_id", "scaling_1", "scaling_2"], rows)
-        page = Page(arguments.title, f"From {arguments.dissimilarity.name}")
-        page.headline({"Stations": len(ids), "Stress-1 of the C plane": scaling.stress})
-        page.caution("The grid needs the stations' places. Give a table of them as --stations.")
-        add_scaling(page, ids, table, scaling)
+        _warn_of_collapse(scaling)
+
+        def report() -> Page:
+            page = Page(arguments.title, f"From {arguments.dissimilarity.name}")
+            page.headline({"Stations": len(ids), "Stress-1 of the C plane": scaling.stress})
+            page.caution("The grid needs the stations' places. Give a table of them as --stations.")
+            add_scaling(page, ids, table, scaling)
+            return page
+
         stresses = {"stress": scaling.stress, "s_stress": scaling.s_stress}
-        results.finish(page, {"stations": len(ids), **stresses, "folded_fraction": None})
+        results.finish(report, {"stations": len(ids), **stresses, "folded_fraction": None})
+
+
+def _warn_of_collapse(scaling: Scaling) -> None:
+    if np.median(scaling.distances) < 1e-3 * scaling.distances.max():
+        warn(
+            "Scaling has collapsed most stations onto one point, so its low stress means nothing. "
+            "Some stations are far more unlike the rest than those are unlike each other."
+        )
 
 
 def _numbers(text: str) -> list[float]:
@@ -231,14 +253,15 @@ def _findings(fitted: DeformationMap, references: Sequence[int], new_stations: i
     )
 
 
-def _write_grids(results: Results, findings: Findings) -> None:
+def _write_grids(results: Results, findings: Findings, event: Event | None) -> None:
     sites = findings.fitted.sites
+    plane = sites.plane or (event.plane if event and origin_is_epicentre(event, sites) else None)
     grids = {"grid": findings.grid, "grid_published": findings.published_grid}
     if findings.exploratory:
         grids["grid_exploratory"] = findings.exploratory.grid()
     for name, grid in grids.items():
         lines = [(line, {"kind": name}) for line in grid.lines]
-        write_geojson(results.path(f"{name}.geojson"), lines, sites.plane)
+        write_geojson(results.path(f"{name}.geojson"), lines, plane)
 
 
 def _write_tables(results: Results, findings: Findings) -> None:

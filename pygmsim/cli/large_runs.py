@@ -8,9 +8,10 @@ from typing import Any
 from .._errors import InputError
 from .._parallel.cluster import connected
 from ..io.events.reading import read_event
-from ..io.results.models import Model, load_model, model_bytes, save_model
+from ..io.results.models import Model, is_model, load_model, model_bytes, save_model
 from ..io.results.store_layout import import_zarr
 from . import models, options
+from .results import Results
 
 _PART_OF_A_MODEL = (
     *("stations", "component", "method", "preset"),
@@ -64,10 +65,27 @@ def loaded_model(arguments: argparse.Namespace) -> Model:
     return model
 
 
+def check_model_path(arguments: argparse.Namespace, results: Results) -> None:
+    """Refuse, before any long work, a --save-model that would replace an input or a result."""
+    if (path := arguments.save_model) is None or _is_loaded_from(arguments, path):
+        return
+    role = results.inputs.role(path)
+    if not role and path.is_file() and results.inputs.folders_around(path) and not is_model(path):
+        role = "in a folder of input"
+    if role:
+        raise InputError(f"{path} is {role}, and is never replaced. Choose another --save-model.")
+    if results.claims(path):
+        raise InputError(f"{path} is the place of a result. Choose another --save-model.")
+
+
 def keep_model(arguments: argparse.Namespace, model: Model) -> None:
     """Save the model if --save-model asks. A run that is resumed finds it saved already."""
-    if (path := arguments.save_model) is None:
+    if (path := arguments.save_model) is None or _is_loaded_from(arguments, path):
         return
     if path.is_file() and not arguments.overwrite and path.read_bytes() != model_bytes(model):
         raise InputError(f"{path} exists. Choose another --save-model, or add --overwrite.")
     save_model(model, path)
+
+
+def _is_loaded_from(arguments: argparse.Namespace, path: Path) -> bool:
+    return bool(arguments.model) and arguments.model.resolve() == path.resolve()

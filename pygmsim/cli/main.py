@@ -38,8 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         say(f"pygmsim: error: {error}")
         return _MISTAKE
-    except KeyboardInterrupt:
-        say("pygmsim: interrupted.")
+    except KeyboardInterrupt as interrupt:
+        say(" ".join(["pygmsim: interrupted.", *getattr(interrupt, "__notes__", ())]))
         return _INTERRUPTED
     except BrokenPipeError:
         # Python flushes once more as it exits, and would complain of the pipe again.

@@ -1,6 +1,7 @@
 """Map the thirteen wavelet parameters and their uncertainty, on a grid or at sites.
 
-The results are parameters.csv, and parameters.nc for GIS programs and xarray.
+The results are parameters.csv, and parameters.nc for GIS programs and xarray. With several
+components, each has its own pair, such as parameters_vertical.csv.
 """
 
 import argparse
@@ -36,35 +37,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_sites(where, required=False)
     options.add_output(parser)
+    options.add_report(parser)
     models.add_method(parser, default=_METHOD, coherent=False)
     parser.set_defaults(method=_METHOD)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Fit the model, and write its estimates."""
-    if arguments.component == "both":
-        raise InputError("A map shows one component. Run it once for each.")
     with Results(arguments, [_TABLE, _NETCDF]) as results:
         event = read_event(arguments.event)
         sites = options.load_sites(arguments, event) if arguments.sites else None
         stations = options.load_stations(arguments, event, results)
         grid = None if sites else _grid(stations, arguments.spacing)
         model = RegionalModel(event, arguments.method, preset=arguments.preset).fit(stations)
-        estimates = model.predict(grid.sites() if grid else cast(Sites, sites))
-        described = {
-            "title": f"Wavelet-packet parameters: {event_title(event)}",
-            "source": f"pygmsim {__version__}, method {model.method}",
-            "component": stations.components[0],
-        }
-        write_parameter_csv(results.path(_TABLE), estimates)
-        write_parameter_netcdf(results.path(_NETCDF), estimates, grid, described)
+        places = grid.sites() if grid else cast(Sites, sites)
+        maps = {name: model.predict(places, component=name) for name in model.stations.components}
+        for component, estimates in maps.items():
+            stem = f"parameters_{component}" if len(maps) > 1 else "parameters"
+            described = {
+                "title": f"Wavelet-packet parameters: {event_title(event)}",
+                "source": f"pygmsim {__version__}, method {model.method}",
+                "component": component,
+            }
+            write_parameter_csv(results.path(f"{stem}.csv"), estimates)
+            write_parameter_netcdf(results.path(f"{stem}.nc"), estimates, grid, described)
         headline = {
             **models.summary(model),
-            "sites": len(estimates.sites),
+            "sites": len(places),
+            "components": list(maps),
             "spacing_km": grid and grid.spacing_km,
             "ranges_km": model.spatial_correlation().ranges_km,
         }
-        results.finish(parameter_page(model, estimates, grid), headline, model.stations)
+        results.finish(lambda: parameter_page(model, maps, grid), headline, model.stations)
 
 
 def _grid(stations: Stations, spacing_km: float | None) -> Grid:

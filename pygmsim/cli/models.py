@@ -5,6 +5,7 @@ from typing import Any
 
 from .._errors import InputError
 from ..geometry.event import Event
+from ..io.files.limits import MAX_REALIZATIONS
 from ..report.simulation import Model, method_name
 from ..simulation.coherent.model import PUBLISHED, CoherentModel
 from ..simulation.regional.model import METHODS, RegionalModel
@@ -42,10 +43,11 @@ def add_draws(parser: argparse.ArgumentParser, *, realizations: int, fewest: int
     """Add --realizations, with its default, and --seed."""
     parser.add_argument(
         "--realizations",
-        type=options.whole_number(fewest),
+        type=options.whole_number(fewest, MAX_REALIZATIONS),
         default=realizations,
         metavar="N",
-        help=f"how many motions to draw at each place (default: {realizations})",
+        help=f"how many motions to draw at each place, up to {MAX_REALIZATIONS:,} "
+        f"(default: {realizations})",
     )
     parser.add_argument(
         "--seed",

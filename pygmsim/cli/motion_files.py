@@ -27,7 +27,24 @@ _HEADER = ("site_id", "realization", "component", "file", "start_s", *measure_na
 _ROTD_HEADER = ("site_id", "realization", *measure_names()[-len(ROTD_NAMES) :])
 # By format: the ending that a motion's name is given, and what the listed file adds to it.
 _ENDINGS = {"at2": (".AT2", ""), "columns": (".txt", ""), "opensees": ("", ".acc")}
+_DESCRIPTIONS = {
+    "at2": "AT2 files in g",
+    "columns": "columns of s and m/s²",
+    "opensees": "series for OpenSees in SI units",
+}
 _MANY_MOTIONS = 20_000
+
+
+def whereabouts(format: str) -> str:
+    """Return, in words, where a run's motions are."""
+    listed = f"{TABLE} lists each one with its measures."
+    if format not in WRITTEN_FORMATS:
+        return (
+            f"In the store {STORE}, in m/s². {listed}"
+            if format == "zarr"
+            else f"Not kept. {listed}"
+        )
+    return f"In {FOLDER}/, as {_DESCRIPTIONS[format]}. {listed}"
 
 
 def outputs(format: str) -> list[str]:
@@ -39,7 +56,7 @@ def outputs(format: str) -> list[str]:
 def written(
     motions: Motions, results: Results, arguments: argparse.Namespace, client: Any
 ) -> Iterator[Tally]:
-    """Write every motion, motions.csv and, for two components, rotd50.csv.
+    """Write every motion, motions.csv and, for two horizontals, rotd50.csv.
 
     A run that died is resumed, and this one can be until the `with` block ends.
     """
@@ -55,9 +72,9 @@ def written(
     with opened_run(motions, recipe, results.work, files, discard, "add --overwrite") as run:
         table = _completed(run, names, arguments.workers, client)
         write_csv(results.path(TABLE), _HEADER, _rows(motions, table, names), digits=7)
-        if len(motions.components) == 2:
+        if ROTD_NAMES[0] in (table.dtype.names or ()):
             write_csv(results.path(ROTD_TABLE), _ROTD_HEADER, _rotd_rows(motions, table), digits=7)
-        tally = Tally(motions)
+        tally = Tally(motions, run.spectra)
         for rows in table:
             measures = np.stack([rows[name] for name in measure_names()], axis=-1)
             tally.add(slice(0, len(rows)), measures)

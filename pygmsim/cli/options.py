@@ -54,8 +54,8 @@ def add_stations(
         "--component",
         type=_checked(component_name),
         metavar="C",
-        help="fault-normal, fault-parallel, h1, h2, an azimuth in degrees, or both "
-        f"(default: {default_component})",
+        help="fault-normal, fault-parallel, h1, h2, an azimuth in degrees, both, vertical, "
+        f"or all (default: {default_component})",
     )
     group = add_record_options(parser, process="auto")
     group.add_argument(
@@ -115,6 +115,13 @@ def add_output(parser: argparse.ArgumentParser, *, default: str | None = None) -
     )
 
 
+def add_report(parser: argparse.ArgumentParser) -> None:
+    """Add --no-report."""
+    parser.add_argument(
+        "--no-report", action="store_true", help="draw nothing, and write only the data: quicker"
+    )
+
+
 def load_sites(arguments: argparse.Namespace, event: Event | None) -> Sites:
     """Return the sites that --sites names."""
     return read_sites(arguments.sites, event=event, encoding=getattr(arguments, "encoding", None))
@@ -155,13 +162,15 @@ def positive_numbers(text: str) -> list[float]:
     return [positive_number(word) for word in text.replace(",", " ").split() or [text]]
 
 
-def whole_number(least: int) -> Callable[[str], int]:
-    """Return the type of an option that must be a whole number of at least `least`."""
+def whole_number(least: int, most: float = math.inf) -> Callable[[str], int]:
+    """Return the type of an option that must be a whole number from `least` to `most`."""
 
     def parse(text: str) -> int:
-        if text.strip().isdecimal() and int(text) >= least:
-            return int(text)
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least {least}")
+        if not (text.strip().isdecimal() and int(text) >= least):
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least {least}")
+        if int(text) > most:
+            raise argparse.ArgumentTypeError(f"{int(text):,} is more than the limit of {most:,}")
+        return int(text)
 
     return parse
 

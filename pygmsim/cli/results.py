@@ -1,28 +1,32 @@
 """The folder of results, which holds a whole run or none of it."""
 
 import argparse
+import gc
 import json
 import math
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import InputError, listing, plural
 from .._version import __version__
 from ..network.stations import Stations
 from ..report.page import Page
+from .inputs import Inputs
 from .terminal import say
 
 FORMAT_VERSION = 1
 
 _SUMMARY, _REPORT, _INVENTORY = "summary.json", "report.html", ".pygmsim-files.json"
 _UNFINISHED, _RESUMABLE = ".pygmsim-unfinished-", ".pygmsim-resumable"
+_NO_BEARING = ("command", "warnings", "overwrite", "workers", "scheduler", "title")
 
 
 class Results:
@@ -41,6 +45,13 @@ class Results:
         Whether to keep the files of a run that dies after writing in the folder `work`. The next
         such run finds them there, and at `path`.
 
+    Attributes
+    ----------
+    inputs
+        What the command reads. None of it is replaced or deleted.
+    reported
+        Whether a report is wanted.
+
     """
 
     def __init__(
@@ -48,7 +59,8 @@ class Results:
     ) -> None:
         self.folder = Path(arguments.out)
         self._arguments = arguments
-        self._writes = (_SUMMARY, _REPORT, *writes)
+        self.inputs, self.reported = Inputs(arguments), not getattr(arguments, "no_report", False)
+        self._writes = (_SUMMARY, *[_REPORT] * self.reported, *writes)
         self._resumable = resumable
         self._named = {_INVENTORY}
         self.work = self.folder / _RESUMABLE / "work"
@@ -70,8 +82,16 @@ class Results:
             ) from None
         return self
 
-    def __exit__(self, *error: object) -> None:
-        if not (self._resumable and _files_in(self.work)):
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        kept = self._resumable and _files_in(self.work)
+        if self._resumable and isinstance(error, KeyboardInterrupt):
+            made = (
+                f"The motions made so far are kept in {self.folder}"
+                if kept
+                else "No motion is lost"
+            )
+            error.add_note(f"{made}: give the same command again to resume the run.")
+        if not kept:
             shutil.rmtree(self._staging, ignore_errors=True)
         if self._is_new:
             with suppress(OSError):
@@ -88,18 +108,37 @@ class Results:
         path.parent.mkdir(parents=True, exist_ok=True)
         return path
 
+    def claims(self, path: Path) -> bool:
+        """Return whether a path is that of a result, of this run or the last, or is in one."""
+        root, path = self.folder.resolve(), path.resolve()
+        if not path.is_relative_to(root):
+            return False
+        name = path.relative_to(root).as_posix()
+        return name in {".", *self._replaceable} or _top(name) in {
+            *self._writes,
+            _RESUMABLE,
+            _INVENTORY,
+        }
+
     def finish(
-        self, page: Page, headline: Mapping[str, object], stations: Stations | None = None
+        self,
+        page: Page | Callable[[], Page],
+        headline: Mapping[str, object],
+        stations: Stations | None = None,
     ) -> None:
         """Write the report and the summary, and put the run in place of any earlier one.
 
-        The headline figures go into summary.json under their own names. The warnings, and what
-        became of the stations, go into both files.
+        A function that gives the page is called only if a report is wanted. The headline figures
+        go into summary.json under their own names. The warnings, and what became of the stations,
+        go into both files.
         """
         options = dict(vars(self._arguments))
         command, warnings = options.pop("command"), options.pop("warnings")
-        page.notes(warnings, stations)
-        self.path(_REPORT).write_text(page.html(), encoding="utf-8", errors="replace")
+        if self.reported:
+            with _uncollected():
+                page = page if isinstance(page, Page) else page()
+            page.notes(warnings, stations, self._facts())
+            self.path(_REPORT).write_text(page.html(), encoding="utf-8", errors="replace")
         summary = {
             "format_version": FORMAT_VERSION,
             "version": __version__,
@@ -113,7 +152,38 @@ class Results:
         }
         self.path(_SUMMARY).write_text(json.dumps(_plain(summary), indent=2) + "\n")
         self._publish()
-        say(f"Wrote {self.folder / _REPORT}")
+        say(f"Wrote {self.folder / (_REPORT if self.reported else _SUMMARY)}")
+
+    def _facts(self) -> dict[str, str]:
+        """Return the inputs and the options that were used, by their flags."""
+        facts = {flag: " ".join(map(str, paths)) for flag, paths in self.inputs.named.items()}
+        for name, value in vars(self._arguments).items():
+            if name not in _NO_BEARING and value is not None and value is not False:
+                facts.setdefault(
+                    f"--{name.replace('_', '-')}", "yes" if value is True else str(value)
+                )
+        return facts
+
+    def _earlier_run(self, files: Iterable[str]) -> str:
+        """Return, in words, which command wrote the earlier results and what some files are."""
+        try:
+            command = json.loads((self.folder / _SUMMARY).read_bytes())["command"]
+        except (OSError, ValueError, KeyError, TypeError):
+            command = "pygmsim"
+        tops = Counter(_top(name) + "/" * ("/" in name) for name in files if name != _INVENTORY)
+        parts = (
+            f"{top} ({plural(count, 'file')})" if top.endswith("/") else top
+            for top, count in sorted(tops.items(), key=lambda item: (-item[1], item[0]))
+        )
+        return f"earlier results of {command}: {listing(parts, 12)}"
+
+    def _is_input(self, name: str) -> bool:
+        path, root = self.folder / name, self.folder.resolve()
+        # A folder of input around the results would hold them all, so there only what may be
+        # another run's records is spared.
+        foreign = "/" in name and _top(name) not in self._writes
+        around = self.inputs.folders_around(path)
+        return bool(self.inputs.role(path)) or any(foreign or root in f.parents for f in around)
 
     def _earlier_files(self) -> set[str]:
         """Return the files of an earlier run that this one may replace."""
@@ -122,18 +192,16 @@ class Results:
         except (OSError, ValueError, KeyError, TypeError):
             return set()
         root = self.folder.resolve()
-        inputs = {
-            path.resolve() for path in vars(self._arguments).values() if isinstance(path, Path)
-        }
         paths = {name: (root / name).resolve() for name in names if _is_inside(name)}
         files = {
             name
             for name, path in paths.items()
-            if path.is_relative_to(root) and path.is_file() and path not in inputs
+            if path.is_relative_to(root) and path.is_file() and not self._is_input(name)
         }
         if files - {_INVENTORY} and not self._arguments.overwrite:
             raise InputError(
-                f"{self.folder} holds earlier results. Choose another --out, or add --overwrite."
+                f"{self.folder} holds {self._earlier_run(files)}. Choose another --out to keep "
+                "them. --overwrite would delete them all."
             )
         return files
 
@@ -141,9 +209,9 @@ class Results:
         for name in names:
             path = self.folder / name
             if name not in ours and (path.is_file() or _files_in(path)):
+                what = self.inputs.role(path) or "not an earlier result that may be"
                 raise InputError(
-                    f"{path} would be overwritten, and is not an earlier result that may be. "
-                    "Move it, or choose another --out."
+                    f"{path} would be overwritten, and is {what}. Move it, or choose another --out."
                 )
 
     def _publish(self) -> None:
@@ -152,6 +220,8 @@ class Results:
         names = [name for name in _files_in(new) if _top(name) in self._named]
         earlier = self._earlier_files()
         self._refuse_clashes(names, earlier)
+        gone = earlier - {_INVENTORY, *names}
+        deleted = f"Deleted {self._earlier_run(gone)}." if gone else None
         names = [_INVENTORY, *sorted(set(names) - {_INVENTORY}, key=_SUMMARY.__eq__)]
         (new / _INVENTORY).write_text(json.dumps({"format_version": 1, "files": names}))
         # The summary marks a whole run, so it is the first to go and the last to arrive.
@@ -168,11 +238,25 @@ class Results:
             [(self.folder / name, old / name) for name in leaving]
             + [(new / name, self.folder / name) for name in names]
         )
+        if deleted:
+            say(deleted)
         for folder in sorted(_with_folders(earlier) - earlier, reverse=True):
             with suppress(OSError):
                 (self.folder / folder).rmdir()
         for leftover in [self._staging, *self.folder.glob(f"{_UNFINISHED}*")]:
             shutil.rmtree(leftover, ignore_errors=True)
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Pause the garbage collector, which plotting's many small objects would keep at work."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:

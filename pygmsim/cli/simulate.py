@@ -12,9 +12,10 @@ from .._errors import InputError, warn
 from ..geometry.event import Event
 from ..geometry.sites import Sites
 from ..io.events.reading import read_event
-from ..report.simulation import Model, simulation_page
+from ..io.files.limits import check_motions
+from ..report.simulation import Model, Request, simulation_page
 from ..simulation.coherent.model import CoherentModel
-from ..simulation.motions import Motions
+from ..simulation.motions import Motions, delayed
 from ..simulation.regional.presets import DEFAULT_PRESET
 from ..simulation.scenario.model import ScenarioModel
 from . import large_runs, models, motion_files, options
@@ -28,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_sites(parser)
     options.add_stations(parser, required=False)
     options.add_output(parser)
+    options.add_report(parser)
     models.add_method(parser)
     models.add_draws(parser, realizations=1)
     parser.add_argument(
@@ -52,10 +54,12 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError("Give --event, or a saved --model. See 'pygmsim simulate --help'.")
     writes = motion_files.outputs(arguments.format)
     with Results(arguments, writes, resumable=True) as results, ExitStack() as stack:
+        large_runs.check_model_path(arguments, results)
         client = stack.enter_context(large_runs.cluster(arguments))
         saved = large_runs.loaded_model(arguments) if arguments.model else None
         event = saved.event if saved else read_event(arguments.event)
         sites = options.load_sites(arguments, event)
+        check_motions(len(sites) * arguments.realizations)
         model = saved or _model(arguments, event, results)
         large_runs.keep_model(arguments, model)
         motions = _motions(arguments, model, sites)
@@ -71,8 +75,9 @@ def run(arguments: argparse.Namespace) -> None:
             "motions": len(motions),
         }
         say(f"Motions made: {len(motions):,}, listed in {results.folder / motion_files.TABLE}")
-        page = simulation_page(model, motions, tally, best_estimate=arguments.best_estimate)
-        results.finish(page, headline, stations)
+        where = motion_files.whereabouts(arguments.format)
+        request = Request(sites, arguments.seed, where, arguments.best_estimate)
+        results.finish(lambda: simulation_page(model, motions, tally, request), headline, stations)
 
 
 def _model(arguments: argparse.Namespace, event: Event, results: Results) -> Model:
@@ -107,4 +112,4 @@ def _after_time_zero(motions: Motions) -> Motions:
     if delay <= 0:
         return motions
     warn(f"OpenSees ignores motion before time 0, so every motion is delayed by {delay} s.")
-    return motions._delayed(delay)
+    return delayed(motions, delay)

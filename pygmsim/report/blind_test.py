@@ -1,10 +1,12 @@
 """The report on a blind test."""
 
+from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Floats, Integers
+from ..network.components import VERTICAL
 from ..records.measures import measure_names
 from ..records.onset import main_shock
 from ..simulation.blind.comparison import BlindTest
@@ -13,7 +15,7 @@ from ..simulation.coherent.model import CoherentModel
 from ..simulation.regional.model import RegionalModel
 from . import blind_test_plots as plots
 from .coherent import LIMITS, add_coherency, add_waveform_test
-from .labels import METHODS, event_title, measure_label, short
+from .labels import METHODS, event_title, joined, measure_label, psa_period, short
 from .maps import network_figure
 from .page import Page
 from .simulation import method_name
@@ -25,14 +27,41 @@ _BASELINES = {
     "nearest station": "Nearest station: that station's record, taken as it is.",
     "published model": "Published model: Yamamoto and Baker (2013) alone, with no record.",
     "direct kriging": "Direct kriging: each measure kriged from the other stations' values. It "
-    "yields no waveform, and shows about how low the error can go.",
+    "yields no waveform. It is a strong rival, and a simulation may score better or worse.",
 }
 _SHOWN_STATIONS = 6
 _ENOUGH_REALIZATIONS = 10
 
 
-def headline_figures(test: BlindTest) -> dict[str, str]:
+def by_direction(test: BlindTest) -> dict[str, BlindTest]:
+    """Return the test's "horizontal" rows and its "vertical" ones, if it has any, as tests.
+
+    They are never scored together. Rows of a component that was not recorded are left out.
+    """
+    upward, recorded = np.array(test.components) == VERTICAL, ~np.isnan(test.recorded).all(axis=1)
+    masks = {"horizontal": ~upward & recorded, VERTICAL: upward & recorded}
+    return {name: _part(test, np.flatnonzero(mask)) for name, mask in masks.items() if mask.any()}
+
+
+def _part(test: BlindTest, rows: Integers) -> BlindTest:
+    """Return some rows of the comparison of measures."""
+    if len(rows) == len(test.recorded):
+        return test
+    return replace(
+        test,
+        station_ids=tuple(test.station_ids[row] for row in rows),
+        components=tuple(test.components[row] for row in rows),
+        recorded=test.recorded[rows],
+        simulated=test.simulated[rows],
+        baselines={name: values[rows] for name, values in test.baselines.items()},
+        examples={n: test.examples[row] for n, row in enumerate(rows) if row in test.examples},
+        lowest_usable_hz=np.broadcast_to(test.lowest_usable_hz, len(test.recorded))[rows],
+    )
+
+
+def headline_figures(whole: BlindTest) -> dict[str, str]:
     """Return the figures that sum up the test, by their labels."""
+    (_, test), *others = by_direction(whole).items()
     scores, names = test.scores(), measure_names()
     worst = max(names, key=lambda name: abs(scores.bias[name]))
     figures = {
@@ -41,8 +70,10 @@ def headline_figures(test: BlindTest) -> dict[str, str]:
         f"Largest bias ({measure_label(worst, unit=False)})": f"{scores.bias[worst]:+.2f}",
         "Inside the 90 % interval": _percent(fmean(scores.coverage[name] for name in names)),
     }
-    if isinstance(test, CoherentBlindTest):
-        figures["Median waveform correlation"] = f"{np.median(test.correlations):.2f}"
+    for direction, part in others:
+        figures[f"PSA error of the {direction}"] = f"{part.scores().psa_error:.3f}"
+    if isinstance(whole, CoherentBlindTest):
+        figures["Median waveform correlation"] = f"{np.nanmedian(whole.correlations):.2f}"
     return figures
 
 
@@ -50,22 +81,12 @@ def validation_page(model: RegionalModel | CoherentModel, test: BlindTest) -> Pa
     """Return the report."""
     page = Page(f"Blind test of the {method_name(model)} method", event_title(model.event))
     page.headline(headline_figures(test))
-    _add_introduction(page, model, test)
-    page.heading("Scores")
-    _add_scores(page, test, usable_only=False)
-    page.figure(
-        plots.scatter_figure(test),
-        "Each station's median against its record. The dashed lines are a factor of two away.",
-    )
-    if not test.usable.all():
-        page.heading("Within the usable band")
-        page.paragraph(
-            "Filtering has left some records too weak at long periods, so motions that are right "
-            "there look too strong beside them. Here each record counts only at periods within "
-            f"its usable band. The PSA error is then {test.scores(usable_only=True).psa_error:.3f}."
-        )
-        _add_scores(page, test, usable_only=True)
-    _add_stations(page, model, test)
+    parts = by_direction(test)
+    _add_introduction(page, model, next(iter(parts.values())))
+    for direction, part in parts.items():
+        ending = f": {direction}" * (len(parts) > 1)
+        _add_direction(page, part, ending)
+        _add_stations(page, model, part, ending)
     if isinstance(test, CoherentBlindTest):
         add_waveform_test(page, test)
     if isinstance(model, CoherentModel):
@@ -75,12 +96,29 @@ def validation_page(model: RegionalModel | CoherentModel, test: BlindTest) -> Pa
     return page
 
 
+def _add_direction(page: Page, test: BlindTest, ending: str) -> None:
+    page.heading(f"Scores{ending}")
+    _add_scores(page, test, usable_only=False)
+    page.figure(
+        plots.scatter_figure(test),
+        "Each station's median against its record. The dashed lines are a factor of two away.",
+    )
+    if not test.usable.all():
+        page.heading(f"Within the usable band{ending}")
+        page.paragraph(
+            "Filtering has left some records too weak at long periods, so motions that are right "
+            "there look too strong beside them. Here each record counts only at periods within "
+            f"its usable band. The PSA error is then {test.scores(usable_only=True).psa_error:.3f}."
+        )
+        _add_scores(page, test, usable_only=True)
+
+
 def _add_introduction(page: Page, model: RegionalModel | CoherentModel, test: BlindTest) -> None:
     error = test.scores().psa_error
     page.paragraph(
         f"Each of the {len(model.stations)} stations was left out and simulated "
         f"{test.simulated.shape[1]} times from the others (component "
-        f"{' and '.join(model.stations.components)}). An error is the natural logarithm of the "
+        f"{joined(model.stations.components)}). An error is the natural logarithm of the "
         "realizations' median over the recorded value. The PSA error is the root mean square "
         f"(rms) of those at nine periods from 0.05 to 5 s: {error:.2f} means that the median is "
         f"typically within a factor of {np.exp(error):.2f} of the record. "
@@ -113,6 +151,7 @@ def _add_scores(page: Page, test: BlindTest, *, usable_only: bool) -> None:
     own, *others = (test.scores(n, usable_only=usable_only) for n in (None, *test.baselines))
     everything = test.scores().counts
     changed = [name for name in test.measures if own.counts[name] < everything[name]]
+    listed = [name for name in test.measures if name in measure_names() or not psa_period(name)]
     rows = (
         [
             measure_label(name, unit=False),
@@ -121,7 +160,7 @@ def _add_scores(page: Page, test: BlindTest, *, usable_only: bool) -> None:
             _percent(own.coverage[name]),
             *(_fixed(scores.rms_error[name]) for scores in (own, *others)),
         ]
-        for name in (changed if usable_only else measure_names())
+        for name in (changed if usable_only else listed)
     )
     header = ["Measure", "Records", "Bias (ln)", "Inside the 90 % interval", "Rms error (ln)"]
     records = "the records that are usable at each period" if usable_only else "all records"
@@ -137,26 +176,30 @@ def _add_scores(page: Page, test: BlindTest, *, usable_only: bool) -> None:
     )
 
 
-def _add_stations(page: Page, model: RegionalModel | CoherentModel, test: BlindTest) -> None:
+def _add_stations(
+    page: Page, model: RegionalModel | CoherentModel, test: BlindTest, ending: str
+) -> None:
     from matplotlib.colors import CenteredNorm
 
-    page.heading("Station by station")
-    stations, errors = model.stations, _psa_errors(test)
-    width = len(stations.components)
-    order = width * np.argsort(np.square(errors[::width]).mean(axis=1))
+    page.heading(f"Station by station{ending}")
+    stations, errors, component = model.stations, _psa_errors(test), test.components[0]
+    places = {name: place for place, name in enumerate(stations.ids)}
+    place = np.array([places[name] for name in test.station_ids])
+    own = np.flatnonzero(np.array(test.components) == component)
+    order = own[np.argsort(np.square(errors[own]).mean(axis=1))]
     ranks = np.linspace(0, len(order) - 1, min(_SHOWN_STATIONS, len(order))).round().astype(int)
     rows = order[ranks].tolist()
     page.paragraph(
         f"The {len(rows)} stations shown are spread evenly from the best predicted to the worst, "
-        f"in component {stations.components[0]}. All are in blind_test.csv."
+        f"in component {component}. All are in blind_test.csv."
     )
     figure = network_figure(
         model.event,
-        stations.sites,
+        stations.sites[place[own]],
         None,
-        errors[::width].mean(axis=1),
+        errors[own].mean(axis=1),
         "Mean error of PSA (ln)",
-        named=stations.sites[[row // width for row in rows]],
+        named=stations.sites[place[rows]],
         cmap=DIVERGING,
         norm=CenteredNorm(),
     )
@@ -166,21 +209,24 @@ def _add_stations(page: Page, model: RegionalModel | CoherentModel, test: BlindT
     middle = rows[len(rows) // 2]
     pairs: list[Pair] = [
         (
-            (f"{name}\nrecorded", main_shock(stations.records[row // width])),
+            (f"{name}\nrecorded", main_shock(stations.channels[component][place[row]])),
             (f"{name}\nsimulated", test.examples[row]),
         )
         for row in dict.fromkeys([middle, rows[0], rows[-1]])
+        if row in test.examples
         for name in [short(test.station_ids[row], 16)]
     ]
-    add_traces(page, pairs, "Realization 1 at a middling, the best and the worst station.")
+    if pairs:
+        add_traces(page, pairs, "Realization 1 at a middling, the best and the worst station.")
 
 
 def _add_comparison(page: Page, test: BlindTest, rows: list[int]) -> None:
     names, median = measure_names(()), test.median
+    columns = [test.measures.index(name) for name in names]
     page.table(
         ["Station", "", *map(measure_label, names)],
         (
-            [label, kind, *values[row, : len(names)]]
+            [label, kind, *values[row, columns]]
             for row in rows
             for label, kind, values in (
                 (test.station_ids[row], "recorded", test.recorded),

@@ -5,38 +5,56 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..simulation.blind.comparison import PERIODS, BlindTest
-from .labels import measure_label, short
-from .style import GREEN, GREY, INK, ORANGE, PALE, RECORDED, SIMULATED, SKY, add_legend, new_figure
+from ..simulation.blind.comparison import BlindTest
+from .labels import measure_label, psa_period, short
+from .style import (
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    RECORDED,
+    SIMULATED,
+    SKY,
+    add_legend,
+    new_figure,
+    set_title,
+)
 from .traces import label_spectra
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SPECTRUM = slice(-len(PERIODS), None)
 _SCATTERED = ("pga_g", "pgv_cm_s", "d5_95_s", "psa_1s_g")
 _BASELINE_COLORS = (GREY, ORANGE, GREEN)
 
 
+def spectral_columns(test: BlindTest) -> tuple[list[int], list[float]]:
+    """Return the columns of the test's response spectrum, and their periods in s."""
+    found = {column: t for column, name in enumerate(test.measures) if (t := psa_period(name))}
+    return list(found), list(found.values())
+
+
 def period_figure(test: BlindTest, *, usable_only: bool) -> "Figure":
     """Return the bias, the rms error and the coverage against period."""
+    columns, periods = spectral_columns(test)
 
     def spectrum(by_measure: Mapping[str, float]) -> list[float]:
-        return [by_measure[name] for name in test.measures[_SPECTRUM]]
+        return [by_measure[test.measures[column]] for column in columns]
 
     figure, (bias, error, coverage) = new_figure(1, 3, height=3.5, sharex=True)
     for name, color in zip((None, *test.baselines), (SIMULATED, *_BASELINE_COLORS), strict=False):
         scores = test.scores(name, usable_only=usable_only)
         look = {"color": color, "linewidth": 1.2 if name else 2.4, "zorder": 2 if name else 3}
-        bias.plot(PERIODS, spectrum(scores.bias), label=(name or "simulated").capitalize(), **look)
-        error.plot(PERIODS, spectrum(scores.rms_error), **look)
+        bias.plot(periods, spectrum(scores.bias), label=(name or "simulated").capitalize(), **look)
+        error.plot(periods, spectrum(scores.rms_error), **look)
     own = test.scores(usable_only=usable_only)
     chance = 196 * np.sqrt(0.9 * 0.1 / np.maximum(spectrum(own.counts), 1))
-    coverage.fill_between(PERIODS, 90 - chance, 90 + chance, color=PALE)
-    coverage.plot(PERIODS, 100 * np.array(spectrum(own.coverage)), color=SIMULATED, linewidth=2.4)
+    coverage.fill_between(periods, 90 - chance, 90 + chance, color=PALE)
+    coverage.plot(periods, 100 * np.array(spectrum(own.coverage)), color=SIMULATED, linewidth=2.4)
     coverage.axhline(90, color=INK, linewidth=0.7)
     bias.axhline(0, color=INK, linewidth=0.7)
-    bias.set(ylabel="Bias (ln)", xscale="log", xlim=(PERIODS[0], PERIODS[-1]))
+    bias.set(ylabel="Bias (ln)", xscale="log", xlim=(periods[0], periods[-1]))
     error.set(ylabel="Rms error (ln)", ylim=(0, 1.05 * error.get_ylim()[1]))
     coverage.set(ylabel="Inside the 90 % interval (%)", ylim=(0, 101))
     figure.supxlabel("Period (s)", fontsize=10)
@@ -56,7 +74,7 @@ def scatter_figure(test: BlindTest) -> "Figure":
         for factor, line in ((1, "-"), (2, "--"), (0.5, "--")):
             panel.plot(ends, factor * ends, line, color=GREY, linewidth=0.8)
         panel.set(xlim=ends, ylim=ends, aspect="equal", xlabel="Recorded")
-        panel.set_title(measure_label(name), fontsize=10)
+        set_title(panel, measure_label(name))
     axes[0].set_ylabel("Simulated")
     return figure
 
@@ -65,12 +83,13 @@ def spectra_figure(test: BlindTest, rows: Sequence[int]) -> "Figure":
     """Return some rows' recorded spectra, in the realizations' interval."""
     shape = (2, 3) if len(rows) == 6 else (1, len(rows))
     figure, axes = new_figure(*shape, height=1 + 2.5 * shape[0], sharex=True, squeeze=False)
-    spectra = np.array([*test.interval, test.median, test.recorded])[..., _SPECTRUM]
+    columns, periods = spectral_columns(test)
+    spectra = np.array([*test.interval, test.median, test.recorded])[..., columns]
     for panel, row in zip(axes.flat, rows, strict=True):
         low, high, median, recorded = spectra[:, row]
-        panel.fill_between(PERIODS, low, high, color=SKY, alpha=0.3, lw=0, label="90 % interval")
-        panel.plot(PERIODS, median, color=SIMULATED, linewidth=2, label="Simulated median")
-        panel.plot(PERIODS, recorded, color=RECORDED, linewidth=1.3, label="Recorded")
-        panel.set_title(short(test.station_ids[row]), fontsize=10)
+        panel.fill_between(periods, low, high, color=SKY, alpha=0.3, lw=0, label="90 % interval")
+        panel.plot(periods, median, color=SIMULATED, linewidth=2, label="Simulated median")
+        panel.plot(periods, recorded, color=RECORDED, linewidth=1.3, label="Recorded")
+        set_title(panel, short(test.station_ids[row]))
     label_spectra(figure)
     return figure

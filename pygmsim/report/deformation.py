@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._arrays import Floats
-from .._errors import warn
 from ..deformation.coordinate_lines import Grid, superimposed
 from ..deformation.cross_validation import Validation
 from ..deformation.footprint import Region
@@ -127,11 +126,6 @@ def add_scaling(
         "Multidimensional scaling places the stations so that the most alike are the nearest, "
         "with no regard to where they stand. Stress-1 is 0 for a perfect fit; 0.2 is a poor one."
     )
-    if np.median(scaling.distances) < 1e-3 * scaling.distances.max():
-        warn(
-            "Scaling has collapsed most stations onto one point, so its low stress means nothing. "
-            "Some stations are far more unlike the rest than those are unlike each other."
-        )
     caption = "The stations in the C plane."
     if findings:
         sites, grid = findings.fitted.sites, findings.published_grid

@@ -1,5 +1,8 @@
 """The words that reports use for earthquakes, methods, measures and parameters."""
 
+import re
+from collections.abc import Sequence
+
 from ..geometry.event import Event
 from ..wavelets.parameters import NAMES, UNITS
 
@@ -18,10 +21,12 @@ METHODS = {
 _MEASURES = {
     "pga_g": ("PGA", "g"),
     "pgv_cm_s": ("PGV", "cm/s"),
+    "pgd_cm": ("PGD", "cm"),
     "d5_95_s": ("Duration", "s"),
     "arias_m_s": ("Arias", "m/s"),
     "cav_m_s": ("CAV", "m/s"),
 }
+_ENDINGS = ("_cm_s", "_m_s", "_cm", "_m", "_g", "_s")
 _GROUP_PARAMETERS = {
     "mean_energy": "Mean packet energy",
     "time_mean": "Mean time",
@@ -39,21 +44,38 @@ def event_title(event: Event) -> str:
     return f"{event.name or 'Earthquake'}, magnitude {event.magnitude:g}"
 
 
-def counted(count: int, noun: str) -> str:
-    """Return "1 site" or "2,000 sites"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def joined(names: Sequence[str]) -> str:
+    """Return "a", "a and b" or "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def short(name: str, most: int = 22) -> str:
-    """Return a site's name on one line, cut to fit in a plot."""
+    """Return a site's name on one line, cut to fit in a plot. Its end often tells it apart."""
     name = " ".join(name.split())
-    return name if len(name) <= most else f"{name[: most - 1]}…"
+    return name if len(name) <= most else f"{name[: most - 6]}…{name[-5:]}"
+
+
+def psa_period(column: str) -> float | None:
+    """Return the period, in s, of a column of the response spectrum; None for any other."""
+    found = re.fullmatch(r"psa_([\d.]+)s_g", column)
+    return float(found[1]) if found else None
 
 
 def measure_label(column: str, *, unit: bool = True) -> str:
-    """Return the name, and the unit, of a measure's column."""
-    name, symbol = _MEASURES.get(column) or (_UNBROKEN.join(["PSA", column[4:-3], "s"]), "g")
-    return f"{name} ({symbol})" if unit else name
+    """Return the name, and the unit, of a measure's column. Any column has one."""
+    if (period := psa_period(column)) is not None:
+        name, symbol = _UNBROKEN.join(["PSA", f"{period:g}", "s"]), "g"
+    else:
+        name, symbol = _MEASURES.get(column) or _spelt_out(column)
+    return f"{name} ({symbol})" if unit and symbol else name
+
+
+def _spelt_out(column: str) -> tuple[str, str]:
+    ending = next((ending for ending in _ENDINGS if column.endswith(ending)), "")
+    words = re.sub(
+        r"(?<=\d)(s|hz)\b", rf"{_UNBROKEN}\1", column.removesuffix(ending).replace("_", " ")
+    )
+    return words.capitalize().replace("hz", "Hz"), ending[1:].replace("_", "/")
 
 
 def parameter_label(name: str, *, unit: bool = True) -> str:

@@ -37,7 +37,7 @@ class MapView:
         self._middle = east_north(places[0]).mean(axis=0)
         self._squeeze = math.cos(math.radians(self._middle[1])) if self._geographic else 1.0
         points = np.vstack([self.points(sites) for sites in places])
-        self.shows_source = self._geographic or _origin_is_epicentre(event, places[0])
+        self.shows_source = self._geographic or origin_is_epicentre(event, places[0])
         if self.shows_source:
             with_source = np.vstack([points, self._placed(np.zeros((1, 2))), *self._outlines()])
             reach = (1 + _SOURCE_REACH) * self._size(points)
@@ -146,7 +146,7 @@ def network_figure(
     return figure
 
 
-def _origin_is_epicentre(event: Event, sites: Sites) -> bool:
+def origin_is_epicentre(event: Event, sites: Sites) -> bool:
     """Return whether a flat map's distances agree with an epicentre at its origin."""
     gap = np.abs(event.hypocentral_distance(sites) - sites.rhyp_km)
     return not (gap > _ORIGIN_SLACK_KM).any()

@@ -70,6 +70,11 @@ class Page:
         )
         self._parts.append(f'<dl class="headline">{"".join(cards)}</dl>')
 
+    def facts(self, facts: Mapping[str, object]) -> None:
+        """Add a list of facts, each beside its label."""
+        rows = (f"<dt>{escape(label)}</dt><dd>{_shown(fact)}</dd>" for label, fact in facts.items())
+        self._parts.append(f'<dl class="facts">{"".join(rows)}</dl>')
+
     def table(
         self, header: Sequence[str], rows: Iterable[Iterable[object]], caption: str = ""
     ) -> None:
@@ -101,19 +106,26 @@ class Page:
             f"<figcaption><b>Figure {self._figures}.</b> {escape(caption)}</figcaption></figure>"
         )
 
-    def notes(self, warnings: Sequence[str], stations: Stations | None = None) -> None:
-        """Add the section that lists the stations left out, the warnings and any processing."""
+    def notes(
+        self,
+        warnings: Sequence[str],
+        stations: Stations | None = None,
+        options: Mapping[str, str] | None = None,
+    ) -> None:
+        """Put the warnings before all else, and add the section on the input and the options."""
+        if warnings:
+            items = "".join(f"<li>{escape(warning)}</li>" for warning in warnings)
+            self._parts.insert(0, f'<div class="caution"><b>Warnings</b><ul>{items}</ul></div>')
         excluded = stations.excluded if stations else {}
         self.heading("Notes on the input")
+        if options:
+            self.table(["Option", "Value"], options.items(), "The inputs and options of this run.")
         if excluded:
             self.subheading("Stations left out")
             self.table(["Station", "Reason"], excluded.items())
         elif stations:
             self.paragraph("No station was left out.")
-        if warnings:
-            self.subheading("Warnings")
-            self.bullets(warnings)
-        else:
+        if not warnings:
             self.paragraph("There were no warnings.")
         if stations and stations.processing:
             self.subheading("Records that were processed")

@@ -16,7 +16,17 @@ from ..wavelets.parameters import NAMES, wavelet_parameters
 from .labels import METHODS, event_title, parameter_label
 from .maps import MOST_POINTS, MapView, network_figure
 from .page import Page
-from .style import FAULT, INK, RECORDED, SEQUENTIAL, SKY, add_legend, new_figure, plain_colorbar
+from .style import (
+    FAULT,
+    INK,
+    RECORDED,
+    SEQUENTIAL,
+    SKY,
+    add_legend,
+    new_figure,
+    plain_colorbar,
+    set_title,
+)
 from .variograms import add_variograms
 
 if TYPE_CHECKING:
@@ -27,43 +37,51 @@ _SHOWN = ("energy", *(name for name in NAMES[2:] if name.startswith("major")))
 _MOST_PIXELS = 500
 
 
-def parameter_page(model: RegionalModel, estimates: ParameterMap, grid: Grid | None) -> Page:
-    """Return the report. `grid` is given if the estimates are at its nodes."""
-    stations, event = model.stations, model.event
-    page = Page("Map of wavelet-packet parameters", event_title(event))
-    where: dict[str, object] = {"Grid nodes" if grid else "Sites": len(estimates.sites)}
+def parameter_page(
+    model: RegionalModel, maps: Mapping[str, ParameterMap], grid: Grid | None
+) -> Page:
+    """Return the report on each component's map. `grid` is given if they are at its nodes."""
+    stations, sites = model.stations, next(iter(maps.values())).sites
+    page = Page("Map of wavelet-packet parameters", event_title(model.event))
+    where: dict[str, object] = {"Grid nodes" if grid else "Sites": len(sites)}
     if grid:
         where["Spacing"] = f"{grid.spacing_km:g} km"
-    page.headline({**where, "Stations used": len(stations), "Component": stations.components[0]})
+    which = {"Component": stations.components[0]} if len(maps) == 1 else {"Components": len(maps)}
+    page.headline({**where, "Stations used": len(stations), **which})
     page.paragraph(
         f"{METHODS[model.method]} They say how a motion's energy lies in time and frequency. "
-        "The figures show six; parameters.csv and parameters.nc hold all, with their uncertainty."
+        "The figures show six; the CSV and NetCDF files hold all, with their uncertainty."
     )
-    found = [wavelet_parameters(record, wavelet=model.wavelet) for record in stations.records]
-    recorded = {name: np.array([getattr(each, name) for each in found]) for name in NAMES}
-    count = len(estimates.sites)
     # Even steps could fall in a few columns of a grid.
-    rows = np.sort(generator(0).choice(count, min(count, MOST_POINTS), replace=False))
-    sample = estimates.sites[rows]
-    page.heading("Stations")
-    page.figure(
-        network_figure(
-            event, stations.sites, None if grid else sample, recorded["energy"], "Energy (m²/s³)"
-        ),
-        "The stations, coloured by their records' energy: the integral of acceleration squared.",
-    )
-    page.heading("Maps")
-    panels = _Panels(event, stations.sites, sample, rows, grid)
-    page.figure(
-        panels.figure(estimates.median, uncertainty=False),
-        "Best estimates of the energy and of the major group's parameters. Dots are stations.",
-    )
-    page.figure(
-        panels.figure(estimates.std, uncertainty=True),
-        "Their uncertainty: the standard deviation of the natural logarithm, or for the "
-        "correlation of its normal score. It is least at the stations.",
-    )
-    _add_values(page, model, estimates, rows, recorded)
+    rows = np.sort(generator(0).choice(len(sites), min(len(sites), MOST_POINTS), replace=False))
+    for component, estimates in maps.items():
+        records = stations.channels[component]
+        present = [row for row, record in enumerate(records) if record is not None]
+        found = [wavelet_parameters(records[row], wavelet=model.wavelet) for row in present]
+        recorded = {name: np.array([getattr(each, name) for each in found]) for name in NAMES}
+        ending = f": {component}" * (len(maps) > 1)
+        panels = _Panels(model.event, stations.sites[present], sites[rows], rows, grid)
+        if component == stations.components[0]:
+            page.heading("Stations")
+            shown = (stations.sites[present], None if grid else sites[rows])
+            page.figure(
+                network_figure(model.event, *shown, recorded["energy"], "Energy (m²/s³)"),
+                f"The stations, coloured by their {component} records' energy: the integral of "
+                "acceleration squared.",
+            )
+        page.heading(f"Maps{ending}")
+        page.figure(
+            panels.figure(estimates.median, uncertainty=False),
+            "Best estimates of the energy and of the major group's parameters. Dots are stations.",
+        )
+        page.figure(
+            panels.figure(estimates.std, uncertainty=True),
+            "Their uncertainty: the standard deviation of the natural logarithm, or for the "
+            "correlation of its normal score. It is least at the stations.",
+        )
+        page.heading(f"Values{ending}")
+        distances = model.event.with_distances(stations.sites[present]).rrup_km
+        _add_values(page, estimates, rows, distances, recorded)
     add_variograms(page, model)
     return page
 
@@ -90,7 +108,7 @@ class _Panels:
                 panel, color="white" if self._grid and not uncertainty else FAULT, size=0.7
             )
             image = self._paint(panel, layers[name], colors)
-            panel.set_title(parameter_label(name, unit=not uncertainty), fontsize=9.5)
+            set_title(panel, parameter_label(name, unit=not uncertainty), 9.5)
             plain_colorbar(figure, image, "", cax=panel.inset_axes((1.03, 0, 0.05, 1)))
         figure.supxlabel(self._view.axis_labels[0], fontsize=10)
         figure.supylabel(self._view.axis_labels[1], fontsize=10)
@@ -116,13 +134,11 @@ class _Panels:
 
 def _add_values(
     page: Page,
-    model: RegionalModel,
     estimates: ParameterMap,
     rows: Integers,
+    distances: Floats,
     recorded: Mapping[str, Floats],
 ) -> None:
-    page.heading("Values")
-    distances = model.event.with_distances(model.stations.sites).rrup_km
     figure, axes = new_figure(2, 3, height=5.6, sharex=True)
     for panel, name in zip(axes.flat, _SHOWN, strict=True):
         mapped = (estimates.sites.rrup_km[rows], estimates.median[name][rows])
@@ -131,7 +147,7 @@ def _add_values(
         panel.plot([], [], "o", color=SKY, markersize=5, label="Estimated")
         panel.plot(distances, recorded[name], "^", color=RECORDED, ms=4, mew=0, label="Recorded")
         panel.set(xscale="log", yscale="linear" if name.endswith("correlation") else "log")
-        panel.set_title(parameter_label(name), fontsize=9.5)
+        set_title(panel, parameter_label(name), 9.5)
     axes[0, 0].set_xlim(left=max(axes[0, 0].get_xlim()[0], min(distances.min(), 1) / 1.5, 0.01))
     add_legend(figure)
     figure.supxlabel("Distance to the rupture (km)", fontsize=10)

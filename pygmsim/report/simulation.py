@@ -1,13 +1,19 @@
 """The report on a run of simulated motions."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from .._arrays import Floats
+from .._errors import plural
+from ..geometry.event import Event
+from ..geometry.sites import Sites
+from ..io.results.runs import SAMPLED_PERIODS, SAMPLED_SITES
+from ..network.components import VERTICAL
 from ..network.stations import Stations
-from ..records.measures import measure_names
 from ..records.onset import main_shock
 from ..records.spectra import response_spectrum
 from ..records.units import GRAVITY
@@ -16,10 +22,11 @@ from ..simulation.motions import Motion, Motions
 from ..simulation.regional.model import RegionalModel
 from ..simulation.scenario.model import ScenarioModel
 from .coherent import add_coherency, add_supports
-from .labels import METHODS, counted, event_title, measure_label, short
+from .labels import METHODS, event_title, joined, short
 from .maps import network_figure, peaks_g
 from .page import Page
-from .style import RECORDED, SIMULATED, SKY, new_figure
+from .site_table import add_site_table, site_marks
+from .style import GREEN, ORANGE, RECORDED, SIMULATED, SKY, new_figure, set_margins, set_title
 from .tally import Tally
 from .traces import Pair, Trace, add_traces, label_spectra
 from .variograms import add_variograms
@@ -29,29 +36,52 @@ if TYPE_CHECKING:
 
 Model = RegionalModel | CoherentModel | ScenarioModel
 
-_SHOWN_SITES, _SHOWN_REALIZATIONS, _LISTED_SITES = 3, 20, 100
-_LISTED = (*measure_names()[:4], "psa_0.2s_g", "psa_1s_g", "psa_3s_g")
-_PERIODS = np.geomspace(0.02, 10, 80)
+_TRACED_SITES, _PANELS_ACROSS = 3, 4
+_COMPONENT_COLORS = (SIMULATED, ORANGE, GREEN)
 
 
-def simulation_page(
-    model: Model, motions: Motions, tally: Tally, *, best_estimate: bool = False
-) -> Page:
+@dataclass(frozen=True, eq=False)
+class Request:
+    """What was asked for: the sites as given, the seed, and in words where the motions go."""
+
+    sites: Sites
+    seed: int
+    whereabouts: str
+    best_estimate: bool = False
+
+
+def simulation_page(model: Model, motions: Motions, tally: Tally, request: Request) -> Page:
     """Return the report. It makes a few of the motions again, to draw them."""
     stations = None if isinstance(model, ScenarioModel) else model.stations
     page = Page("Simulated motions" if stations else "Scenario motions", event_title(model.event))
     counts = {"Sites": len(motions.sites), "Realizations": motions.realizations}
     page.headline({"Motions": len(motions), **counts, "Stations used": len(stations or ())})
-    page.paragraph(f"{METHODS[method_name(model)]} {_scope(motions, stations)}")
-    if best_estimate:
+    width = len(motions.components)
+    traced = motions[: width * min(_TRACED_SITES, len(motions.sites))]
+    page.facts(
+        {
+            "Earthquake": _source(model.event),
+            "Method": method_name(model),
+            "Components": joined([_direction(motion) for motion in traced[:width]]),
+            "Seed": str(request.seed),
+            "Motions": request.whereabouts,
+        }
+    )
+    check = " To see how far they can be trusted, run pygmsim validate on the same stations."
+    page.paragraph(
+        f"{METHODS[method_name(model)]} Each realization is one draw over all sites: use its "
+        f"motions together.{check * bool(stations)}"
+    )
+    if request.best_estimate:
         page.caution(
             "These are best estimates. They leave out the uncertainty, so they vary less than "
             "real motions would."
         )
     elif motions.realizations == 1:
         page.caution("One realization is one possible outcome. For design, draw several.")
-    _add_sites(page, model, stations, motions, tally)
-    _add_motions(page, stations, motions)
+    _add_sites(page, model, stations, motions, tally, request.sites)
+    _add_spectra(page, stations, motions, tally.spectra)
+    _add_motions(page, stations, motions, traced)
     if isinstance(model, CoherentModel):
         add_supports(page, motions)
         add_coherency(page, model)
@@ -67,88 +97,120 @@ def method_name(model: Model) -> str:
     return "coherent" if isinstance(model, CoherentModel) else "scenario"
 
 
-def _scope(motions: Motions, stations: Stations | None) -> str:
-    plural = "s are" if len(motions.components) > 1 else " is"
-    check = " To see how far they can be trusted, run pygmsim validate on the same stations."
+def _source(event: Event) -> str:
+    place = event.hypocenter
+    fault = plural(len(event.segments), "fault segment") if event.segments else "no fault is given"
+    strike = "" if event.strike is None else f", strike {event.strike:.4g}°"
     return (
-        f"The component{plural} {' and '.join(motions.components)}. Each realization is one "
-        f"draw over all sites: use its motions together.{check * bool(stations)}"
+        f"Magnitude {event.magnitude:g} at {place.latitude:.4f}°, {place.longitude:.4f}°, "
+        f"{place.depth_km:g} km deep; {fault}{strike}"
     )
+
+
+def _direction(motion: Motion) -> str:
+    if motion.vertical:
+        return f"{motion.component} (positive up)"
+    if motion.azimuth is None:
+        return f"{motion.component} (no one azimuth is known)"
+    return f"{motion.component} (azimuth {motion.azimuth:.4g}°)"
 
 
 def _add_sites(
-    page: Page, model: Model, stations: Stations | None, motions: Motions, tally: Tally
+    page: Page,
+    model: Model,
+    stations: Stations | None,
+    motions: Motions,
+    tally: Tally,
+    given: Sites,
 ) -> None:
     page.heading("Sites")
-    sites, mean = model.event.with_distances(motions.sites[tally.rows]), tally.geometric_mean
-    pga = np.concatenate([peaks_g(stations) if stations else [], mean[:, 0, 0]])
-    share = f", of which {len(sites):,} are shown" * (len(sites) < len(motions.sites))
+    used = model.event.with_distances(motions.sites)
+    network = model.event.with_distances(stations.sites) if stations else None
+    pga = np.concatenate([peaks_g(stations) if stations else [], tally.geometric_mean[:, 0, 0]])
+    share = f", of which {len(tally.rows):,} are shown" * (len(tally.rows) < len(used))
     page.figure(
-        network_figure(model.event, stations.sites if stations else None, sites, pga, "PGA (g)"),
+        network_figure(model.event, network, used[tally.rows], pga, "PGA (g)"),
         f"Peak acceleration, component {motions.components[0]}: "
         f"{'recorded at the stations, and ' * bool(stations)}simulated at "
-        f"{counted(len(motions.sites), 'site')}{share} (geometric mean over realizations).",
+        f"{plural(len(used), 'site')}{share} (geometric mean over realizations).",
     )
-    columns = [measure_names().index(name) for name in _LISTED]
-    listed = np.concatenate([mean[..., columns], tally.ln_std[..., :1]], axis=-1)
-    rows = (
-        [name, component, sites.rrup_km[row], sites.vs30[row], *listed[row, index]]
-        for row, name in enumerate(sites.ids[:_LISTED_SITES])
-        for index, component in enumerate(motions.components)
-    )
-    header = ["Site", "Component", "To rupture (km)", "Vs30 (m/s)", *map(measure_label, _LISTED)]
-    which = f", at {_LISTED_SITES} of the sites" * (len(sites) > _LISTED_SITES)
-    page.table(
-        [*header, "Std. of ln PGA"],
-        rows,
-        f"Geometric means over {counted(motions.realizations, 'realization')}{which}. The duration "
-        "is from 5 to 95 % of the Arias intensity; PSA is pseudo-acceleration at 5 % damping.",
-    )
+    # The coherent method has no trend with distance or Vs30 to extrapolate.
+    marks = {} if isinstance(model, CoherentModel) else site_marks(given, used, network)
+    add_site_table(page, motions, tally, used, network, marks)
 
 
-def _add_motions(page: Page, stations: Stations | None, motions: Motions) -> None:
-    page.heading("Motions")
-    rows = slice(0, min(_SHOWN_SITES, len(motions.sites)))
-    numbers = range(1, 1 + min(_SHOWN_REALIZATIONS, motions.realizations))
-    made = [motions._source.make(number, rows)[:: len(motions.components)] for number in numbers]
-    nearest = [_nearest_record(stations, motions, row) for row in range(rows.stop)]
-    pairs: list[Pair] = [
-        (record, (f"{short(motion.site_id, 16)}\nsimulated", motion))
-        for record, motion in zip(nearest, made[0], strict=True)
-    ]
-    where = f"the first {rows.stop} sites" if rows.stop < len(motions.sites) else "each site"
-    beside = ", beside the nearest station's record" * bool(stations)
-    what = f"at {where}{beside}, component {motions.components[0]}."
-    add_traces(page, pairs, f"Realization 1 {what}")
+def _add_spectra(page: Page, stations: Stations | None, motions: Motions, spectra: Floats) -> None:
+    page.heading("Response spectra")
+    realizations, sites = spectra.shape[:2]
+    first = motions.components[0]
+    nearest = [_nearest_record(stations, motions.sites[row], first) for row in range(sites)]
+    where = "every site"
+    if sites < len(motions.sites):
+        where = f"the first {SAMPLED_SITES} sites, which is the most that are drawn"
+    which = "the first " * (realizations < motions.realizations)
+    what = f"geometric means of {which}{realizations} realizations"
     page.figure(
-        _spectra_figure(nearest, list(zip(*made, strict=True))),
-        f"Response spectra of {counted(len(made), 'realization')} {what}"
-        + " The station's distance and ground may differ from the site's." * bool(stations),
+        _spectra_figure(motions, spectra, nearest),
+        f"Spectra at {where}: {what if realizations > 1 else 'realization 1'}."
+        + f" Thin lines are single realizations of {first}." * (realizations > 1)
+        + f" The nearest station's record is {first}; its distance and ground may differ from "
+        "the site's." * bool(stations),
     )
 
 
-def _nearest_record(stations: Stations | None, motions: Motions, row: int) -> Trace | None:
-    if stations is None:
+def _add_motions(
+    page: Page, stations: Stations | None, motions: Motions, traced: Sequence[Motion]
+) -> None:
+    page.heading("Motions")
+    count = len(traced) // len(motions.components)
+    where = f"the first {count} sites" if count < len(motions.sites) else "each site"
+    beside = ", beside the nearest station's record" * bool(stations)
+    for index, name in enumerate(motions.components):
+        if index == 0 or name == VERTICAL:
+            pairs: list[Pair] = [
+                (
+                    _nearest_record(stations, motions.sites[row], name),
+                    (f"{short(motion.site_id, 16)}\nsimulated", motion),
+                )
+                for row, motion in enumerate(traced[index :: len(motions.components)])
+            ]
+            add_traces(page, pairs, f"Realization 1 at {where}{beside}, component {name}.")
+
+
+def _nearest_record(stations: Stations | None, site: Sites, component: str) -> Trace | None:
+    records = stations.channels.get(component, ()) if stations else ()
+    present = [row for row, record in enumerate(records) if record is not None]
+    if stations is None or not present:
         return None
-    apart, nearest = KDTree(stations.sites.positions).query(
-        motions.sites[row : row + 1].positions[0]
-    )
-    title = f"{short(stations.ids[nearest], 16)}\n{apart:.1f} km away"
-    return title, main_shock(stations.records[nearest])
+    apart, nearest = KDTree(stations.sites.positions[present]).query(site.positions[0])
+    title = f"{short(stations.ids[present[nearest]], 16)}\n{apart:.1f} km away"
+    return title, main_shock(records[present[nearest]])
 
 
-def _spectra_figure(nearest: Sequence[Trace | None], made: Sequence[Sequence[Motion]]) -> "Figure":
-    width = 4 + 2 * len(made)
-    figure, axes = new_figure(1, len(made), height=3.9, width=width, sharey=True, squeeze=False)
-    for panel, recorded, motions in zip(axes[0], nearest, made, strict=True):
-        spectra = np.array([response_spectrum(motion, _PERIODS) for motion in motions]) / GRAVITY
-        if len(motions) > 1:
-            panel.plot(_PERIODS, spectra.T, color=SKY, lw=0.6)[0].set_label("Realizations")
-        label = "Their geometric mean" if len(motions) > 1 else "Simulated"
-        panel.plot(_PERIODS, np.exp(np.log(spectra).mean(0)), color=SIMULATED, lw=2, label=label)
+def _spectra_figure(motions: Motions, spectra: Floats, nearest: Sequence[Trace | None]) -> "Figure":
+    count, periods = len(nearest), SAMPLED_PERIODS
+    rows = -(-count // _PANELS_ACROSS)
+    columns = -(-count // rows)
+    size = {"height": 1.5 + 2.2 * rows, "width": min(5 + 2 * columns, 10)}
+    figure, axes = new_figure(rows, columns, **size, sharex=True, sharey=True, squeeze=False)
+    means = np.exp(np.log(spectra).mean(axis=0))
+    for row, (panel, recorded) in enumerate(zip(axes.flat, nearest, strict=False)):
+        if len(spectra) > 1:
+            # As one line with gaps, which is far quicker to draw than many.
+            gapped = np.pad(spectra[:, row, 0], [(0, 0), (0, 1)], constant_values=np.nan)
+            across = np.tile([*periods, periods[-1]], len(spectra))
+            panel.plot(across, gapped.ravel(), color=SKY, lw=0.5, alpha=0.7)
+        for name, mean, color in zip(
+            motions.components, means[row], _COMPONENT_COLORS, strict=False
+        ):
+            panel.plot(periods, mean, color=color, lw=1.8, label=name.capitalize())
         if recorded:
-            spectrum = response_spectrum(recorded[1], _PERIODS) / GRAVITY
-            panel.plot(_PERIODS, spectrum, color=RECORDED, lw=1.3, label="Nearest station")
-        panel.set_title(short(motions[0].site_id), fontsize=10)
+            spectrum = response_spectrum(recorded[1], periods) / GRAVITY
+            panel.plot(periods, spectrum, color=RECORDED, lw=1.1, label="Nearest station")
+        set_title(panel, short(motions.sites.ids[row]))
+    for place in range(count, axes.size):
+        axes.flat[place - columns].tick_params(which="both", labelbottom=True)
+        axes.flat[place].remove()
     label_spectra(figure)
+    set_margins(figure, 0.8, 0.6, 0.7, wspace=0.1, hspace=0.25)
     return figure

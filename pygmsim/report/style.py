@@ -1,14 +1,20 @@
 """The look of every plot. Nothing here uses pyplot or changes matplotlib's settings."""
 
 import io
-import math
 import warnings
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from .fonts import make_legible
+from .ticks import settle_ticks
+
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
-    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
+    from matplotlib.text import Text
 
 INK, GREY, PALE = "#1c2430", "#7b8594", "#e3e7ed"
 # Okabe and Ito's colours, which stay distinct to colour-blind readers.
@@ -47,6 +53,11 @@ def set_margins(figure: "Figure", left: float, bottom: float, top: float, **gaps
     figure.subplots_adjust(left / width, bottom / height, 0.985, 1 - top / height, **gaps)
 
 
+def set_title(axes: "Axes", text: str, size: float = 10) -> None:
+    """Title a panel. Giving its height spares matplotlib from measuring every tick's label."""
+    axes.set_title(text, fontsize=size, y=1)
+
+
 def add_legend(figure: "Figure") -> None:
     """Put the first panel's legend in one row above the figure."""
     handles, labels = figure.axes[0].get_legend_handles_labels()
@@ -72,34 +83,47 @@ def plain_colorbar(figure: "Figure", colored: Any, label: str, **place: Any) -> 
 
 
 def png_bytes(figure: "Figure", dpi: float = 160) -> bytes:
-    """Return the figure as a PNG. All its text is drawn as it stands: "$" never starts maths."""
-    from matplotlib.text import Text
+    """Return a finished figure as a PNG. Its text is drawn as it stands: "$" never starts maths."""
+    from matplotlib import rc_context
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image
 
-    for axes in (each for outer in figure.axes for each in (outer, *outer.child_axes)):
-        for axis in (axes.xaxis, axes.yaxis):
-            _use_plain_numbers(axis)
-            axis.get_ticklabels()  # Labels do not exist until they are asked for.
-    for text in figure.findobj(Text):
-        text.set_parse_math(False)
-        text.set_usetex(False)
-    image = io.BytesIO()
-    with warnings.catch_warnings():
+    canvas, image = FigureCanvasAgg(figure), io.BytesIO()
+    figure.set_dpi(dpi)
+    with rc_context({"text.parse_math": False, "text.usetex": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
+        panels: list[Any] = [each for outer in figure.axes for each in (outer, *outer.child_axes)]
+        for axes in panels:
+            settle_ticks(axes)
+        make_plain(figure)
+        # Unlike savefig, this lays the figure out without first drawing it all once for nothing.
+        canvas.draw()  # type: ignore[no-untyped-call]
+    pixels = Image.fromarray(np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
+    pixels.convert("RGB").save(image, "png", compress_level=4, dpi=(dpi, dpi))
     return image.getvalue()
 
 
-def _use_plain_numbers(axis: "Axis") -> None:
-    """Label a logarithmic axis 0.1, 1, 10, and between those too if it is short."""
-    from matplotlib.ticker import FuncFormatter, LogFormatter, LogLocator
+def make_plain(artist: "Artist") -> None:
+    """Have all the text in a figure, or in a part of one, drawn legibly and as it stands."""
+    texts = list(_texts(artist))
+    for text in texts:
+        text.set_parse_math(False)
+        text.set_usetex(False)
+    make_legible(texts)
 
-    if not isinstance(axis.get_major_formatter(), LogFormatter):
+
+def _texts(artist: "Artist") -> Iterator["Text"]:
+    """Yield the text that is shown. `findobj` would make every tick, only to search it."""
+    from matplotlib.axis import Axis
+    from matplotlib.text import Text
+
+    if not artist.get_visible():
         return
-    low, high = sorted(axis.get_view_interval())
-    decades = math.log10(high / low) if low > 0 else math.inf
-    digits = "123456789" if decades < 0.7 else "25" if decades < 1.8 else "3" * (decades < 3.2)
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    between = FuncFormatter(lambda value, _: f"{value:g}" if f"{value:e}"[0] in digits else "")
-    axis.set_minor_formatter(between)
-    if decades >= 0.7:  # Unlabelled ticks cost more than all else to draw.
-        axis.set_minor_locator(LogLocator(subs=list(map(int, digits or "1"))))
+    if isinstance(artist, Text):
+        yield artist
+    elif isinstance(artist, Axis):
+        first = artist.majorTicks[0]
+        yield from (artist.label, artist.offsetText, first.label1, first.label2)
+    else:
+        for child in artist.get_children():
+            yield from _texts(child)

@@ -15,10 +15,13 @@ class Tally:
     ----------
     rows
         The rows of the sites that are followed: all, unless there are thousands.
+    spectra
+        The spectra that the run sampled, in g, (realizations, sites, components, periods).
 
     """
 
-    def __init__(self, motions: Motions) -> None:
+    def __init__(self, motions: Motions, spectra: Floats) -> None:
+        self.spectra = spectra
         self._step = -(-len(motions.sites) // MOST_POINTS)
         self.rows = np.arange(0, len(motions.sites), self._step)
         self._count = motions.realizations

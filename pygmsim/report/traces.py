@@ -13,7 +13,15 @@ from ..records.transforms import resample
 from ..records.units import GRAVITY
 from ..wavelets.packets import MODEL_DT, wavelet_packets
 from .page import Page
-from .style import RECORDED, SIMULATED, add_legend, new_figure, plain_colorbar, set_margins
+from .style import (
+    RECORDED,
+    SIMULATED,
+    add_legend,
+    new_figure,
+    plain_colorbar,
+    set_margins,
+    set_title,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,7 +56,7 @@ def label_spectra(figure: "Figure") -> None:
         panel.set(xscale="log", yscale="log")
         panel.margins(x=0)
     figure.supxlabel("Period (s)", fontsize=10)
-    figure.supylabel("PSA, 5 % damping (g)", fontsize=10)
+    figure.supylabel("PSA, 5 % damping (g)", fontsize=10, x=0.005)
     add_legend(figure)
 
 
@@ -91,7 +99,7 @@ def _traces_figure(groups: Sequence[Sequence[tuple[str, Record, str]]]) -> "Figu
             panel.set_ylabel(title, color=color, fontsize=9)
             panel.yaxis.set_label_coords(-0.22, 0.5)
     for panel, (_, label, _) in zip(axes[0], _QUANTITIES, strict=True):
-        panel.set_title(label, fontsize=10)
+        set_title(panel, label)
     figure.supxlabel("Time (s)", fontsize=10)
     set_margins(figure, 1.0, 0.55, 0.3, wspace=0.22, hspace=0.3)
     return figure
@@ -119,5 +127,5 @@ def _packets_figure(group: Sequence[tuple[str, Record, str]]) -> "Figure":
 def _frame_packets(panel: "Axes", title: str, span: tuple[float, float]) -> None:
     panel.set(yscale="log", ylim=(0.2, 25), xlim=span, xlabel="Time (s)")
     panel.set_yticks([0.2, 0.5, 1, 2, 5, 10, 20])
-    panel.set_title(title.replace("\n", ", "), fontsize=10)
+    set_title(panel, title.replace("\n", ", "))
     panel.grid(visible=False)

@@ -9,7 +9,7 @@ from ..simulation.regional.model import RegionalModel
 from ..wavelets.parameters import NAMES
 from .labels import parameter_label
 from .page import Page
-from .style import BLUE, GREY, INK, ORANGE, add_legend, new_figure, set_margins
+from .style import BLUE, GREY, INK, ORANGE, add_legend, new_figure, set_margins, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,7 +48,7 @@ def _variogram_figure(correlation: SpatialCorrelation) -> "Figure":
     panels = [(name, name, parameter_label(name, unit=False)) for name in NAMES] + list(_CROSSED)
     for panel, (first, second, title) in zip(axes.flat, panels, strict=True):
         _draw(panel, correlation, first, second)
-        panel.set_title(title.replace("Time–frequency c", "C"), fontsize=8.5)
+        set_title(panel, title.replace("Time–frequency c", "C"), 8.5)
     low, high = axes[0, 0].get_ylim()
     axes[0, 0].set(xlim=(0, correlation.variogram.edges[-1]), ylim=(min(low, 0), min(high, 2)))
     add_legend(figure)

@@ -58,7 +58,8 @@ def test_records_of_one_or_two_components_give_their_stretch(tmp_path, component
         out, "--stations", table, "--process=never", "--reference=S3", "--new-stations=2"
     )
     assert summary["deformation_supported"]
-    assert summary["warnings"] == []
+    (warning,) = summary["warnings"]
+    assert "no place on the Earth is known" in warning
     assert words in (out / "report.html").read_text(encoding="utf-8")
     rows = csv.DictReader((out / "c_plane.csv").read_text().splitlines())
     azimuths = [float(row["stretch_azimuth_deg"]) for row in rows]

@@ -186,7 +186,7 @@ def has_ended(process):
 @pytest.mark.usefixtures("undrawn")
 def test_overwrite_discards_an_unfinished_run(inputs, tmp_path, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(motion_files, "Tally", lambda motions: 1 / 0)
+        patch.setattr(motion_files, "Tally", lambda *_: 1 / 0)
         run(f"{inputs} --component both --out a")
     assert run(f"{inputs} --format measures --out a --overwrite") == 0
     names = {entry.name for entry in (tmp_path / "a").glob("[!.]*")}

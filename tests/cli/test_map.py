@@ -43,6 +43,17 @@ def test_the_grid_covers_the_stations_and_both_files_hold_the_estimates(inputs, 
     assert float(row["major_time_mean_s"]) == pytest.approx(float(node.major_time_mean), 1e-4)
 
 
+def test_each_component_has_its_own_files(inputs, tmp_path):
+    run("map", inputs, tmp_path, "--sites", inputs / "sites.csv", "--component", "both")
+    event, sites = gm.read_event(inputs / "event.json"), gm.read_sites(inputs / "sites.csv")
+    stations = gm.read_stations(inputs / "stations.csv", event=event, component="both")
+    model = gm.RegionalModel(event, "huang-wang").fit(stations)
+    for name in ("fault-normal", "fault-parallel"):
+        found = [float(row["energy_m2_s3"]) for row in rows(tmp_path / f"parameters_{name}.csv")]
+        assert found == pytest.approx(model.predict(sites, component=name).median["energy"], 1e-4)
+        assert (tmp_path / f"parameters_{name}.nc").is_file()
+
+
 def test_sites_are_point_features_with_their_names(inputs, tmp_path):
     names = ["=A1", 'Pier "2", east', "橋"]
     text = 'site_id,latitude,longitude\n=A1,35,-118\n"Pier ""2"", east",35.1,-118\n橋,35,-118.1\n'
@@ -72,7 +83,6 @@ def test_nodes_are_the_spacing_apart_even_across_the_180th_meridian(longitudes):
         (("--spacing", 1e-320), "more than the limit"),
         (("--spacing", 1, "--sites", "sites.csv"), "not allowed with"),
         (("--method", "coherent"), "invalid choice"),
-        (("--component", "both"), "one component"),
     ],
 )
 def test_mistakes_leave_nothing(inputs, tmp_path, capsys, options, cause):

@@ -2,13 +2,16 @@
 
 import json
 import re
+import subprocess
+import sys
 
 import pytest
-from command_runs import rows, run
+from command_runs import rows, run, words
 from networks import burst
 
 import pygmsim as gm
 from pygmsim.cli import main
+from pygmsim.deformation.published import table_2_csv
 
 NAME = "<b>$1_$2</b>"
 
@@ -88,3 +91,55 @@ def test_the_demo_leads_to_every_result_and_says_that_it_is_synthetic(
     assert len(gm.read_stations(demo / "inputs" / "stations.csv")) == 60
     assert main(["demo"]) == 2
     assert "--overwrite" in capsys.readouterr().err
+
+
+def test_the_report_on_a_run_can_be_filed(inputs, tmp_path, monkeypatch):
+    titles = []
+    monkeypatch.setattr(
+        "pygmsim.report.page.png_bytes",
+        lambda figure: titles.append([axes.get_title() for axes in figure.axes]) or b"",
+    )
+    station = rows(inputs / "stations.csv")[0]
+    lines = [
+        f"P{k},{station['latitude']},{station['longitude']},{station['vs30']}" for k in range(25)
+    ]
+    lines += ["Far,37,-118,400", f"Bare,{station['latitude']},{station['longitude']},"]
+    (sites := tmp_path / "sites.csv").write_text(
+        "\n".join(["site_id,latitude,longitude,vs30", *lines])
+    )
+    options = ("--sites", sites, "--seed", 1234, "--component", "both", "--method", "kriging")
+    run("simulate", inputs, out := tmp_path / "out", *options)
+    body = (out / "report.html").read_text(encoding="utf-8").partition("<main>\n")[2]
+    assert body.startswith('<div class="caution"><b>Warnings')
+    marks = dict(re.findall("<tr><td>(.*?)</td>(.*?)</tr>", body))
+    assert "extrapolated in distance" in marks["Far"] and "interpolated" not in marks["Far"]
+    assert "Vs30 interpolated" in marks["Bare"] and "polated" not in marks["P0"]
+    assert str(sites) in marks["--sites"] and str(inputs / "stations.csv") in marks["--stations"]
+    for fact in ("1234", "fault-normal (azimuth 120°)", "In motions/", "first 24 sites"):
+        assert fact in body
+    assert [f"P{k}" for k in range(24)] in titles
+
+
+def test_the_report_on_a_blind_test_sets_no_floor(inputs, tmp_path, monkeypatch):
+    monkeypatch.setattr("pygmsim.report.page.png_bytes", lambda _: b"")
+    run("validate", inputs, tmp_path, "--realizations", 2)
+    html = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "a simulation may score better or worse" in html and "how low" not in html
+
+
+def test_no_report_leaves_matplotlib_alone(inputs, tmp_path):
+    commands = [
+        words("simulate", inputs, tmp_path / "simulate"),
+        words("validate", inputs, tmp_path / "validate", "--realizations", 2),
+        words("map", inputs, tmp_path / "map", "--spacing", 20),
+        ["deform", f"--dissimilarity={tmp_path / 'table.csv'}", f"--out={tmp_path / 'deform'}"],
+    ]
+    (tmp_path / "table.csv").write_text(table_2_csv())
+    script = (
+        "import sys; from pygmsim.cli import main\n"
+        f"assert not any(main([*command, '--no-report']) for command in {commands!r})\n"
+        "assert 'matplotlib' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+    assert len(list(tmp_path.glob("*/summary.json"))) == 4
+    assert not list(tmp_path.rglob("*.html"))

@@ -81,6 +81,7 @@ def test_awkward_site_names_get_files_of_their_own_inside_the_folder(inputs, tmp
         (("--method", "kriging"), False, "needs --stations"),
         (("--method", "magic"), True, "invalid choice"),
         (("--realizations", "0"), True, "at least 1"),
+        (("--realizations", "1000000000"), True, "more than the limit of 1,000,000"),
         (("--apparent-velocity", "900"), True, "needs --method coherent"),
         (("--method", "coherent", "--preset", "chichi"), True, "--preset"),
         (("--sites", "absent.csv"), True, "absent.csv"),

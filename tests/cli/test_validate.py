@@ -46,6 +46,7 @@ def test_the_scores_follow_from_the_table(inputs, tmp_path, capsys, options):
     ("options", "cause"),
     [
         (("--realizations", 1), "at least 2"),
+        (("--realizations", 10**9), "more than the limit of 1,000,000"),
         (("--folds", 9), "8 stations cannot be split"),
         (("--method", "coherent", "--workers", 2), "--workers"),
     ],

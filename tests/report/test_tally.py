@@ -8,7 +8,7 @@ def test_chunks_of_many_sites_give_the_statistics_of_the_whole():
     count = 12_345
     motions = gm.Motions(None, gm.Sites(x_km=np.arange(count), y_km=0), 3, ["h1"])
     logs = np.random.default_rng(0).normal(size=(3, count, 1, 14))
-    tally = Tally(motions)
+    tally = Tally(motions, np.empty(0))
     for index in range(motions._chunk_count):
         realization, rows = motions._chunk_place(index)
         tally.add(rows, np.exp(logs[realization - 1, rows]))

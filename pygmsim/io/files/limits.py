@@ -11,6 +11,12 @@ MAX_STATIONS = 20_000
 MAX_SITES = 20_000_000
 """Rows of a site table."""
 
+MAX_REALIZATIONS = 1_000_000
+"""Realizations in one run of a command."""
+
+MAX_MOTIONS = 200_000_000
+"""Motions in one run, whose measures take 150 to 180 bytes of memory each."""
+
 MAX_FILE_BYTES = 500_000_000
 """The size of one record file, once unpacked."""
 
@@ -26,6 +32,15 @@ MAX_NESTING = 6
 
 class LimitError(InputError):
     """Input that is past one of the limits."""
+
+
+def check_motions(count: int) -> None:
+    """Raise a LimitError for a run of more motions than memory could hold the measures of."""
+    if count > MAX_MOTIONS:
+        raise LimitError(
+            f"{count:,} motions are more than the limit of {MAX_MOTIONS:,} for one run. "
+            "Make several runs of fewer realizations, each with a seed of its own."
+        )
 
 
 def check_limit(count: int, limit: int, what: str) -> None:

@@ -8,6 +8,7 @@ import json
 import os
 import zipfile
 import zlib
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
@@ -83,6 +84,13 @@ def load_model(path: PathLike) -> Model:
     if saved_by != __version__:
         warn(f"{path} was saved by pygmsim {saved_by}, so its motions may not be the same here.")
     return model
+
+
+def is_model(path: Path) -> bool:
+    """Return whether a file has the look of a saved model."""
+    with suppress(OSError, *_DAMAGE), zipfile.ZipFile(path) as archive:
+        return _DOCUMENT in archive.namelist()
+    return False
 
 
 def model_bytes(model: Model) -> bytes:

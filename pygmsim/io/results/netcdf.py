@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Floats
+from ..._version import __version__
 from ...geometry.grid import Grid
 from ...geometry.sites import Sites
 
@@ -19,6 +20,8 @@ _FLAT = (
     ("x", {"standard_name": "projection_x_coordinate", "units": "km", "axis": "X"}),
     ("y", {"standard_name": "projection_y_coordinate", "units": "km", "axis": "Y"}),
 )
+# GDAL takes a variable in a plain unit of length for the height of the points.
+_NO_HEIGHT = {"km": "1000 m", "m": "1 m"}
 _WGS_84 = {
     "grid_mapping_name": "latitude_longitude",
     "semi_major_axis": 6378137.0,
@@ -49,7 +52,8 @@ def write_netcdf(
     from scipy.io import netcdf_file
 
     with netcdf_file(os.fspath(path), "w", version=2) as file:
-        _describe(file, {"Conventions": "CF-1.8", **attributes})
+        history = f"Written by pygmsim {__version__}"
+        _describe(file, {"Conventions": "CF-1.8", "history": history, **attributes})
         if isinstance(places, Grid):
             dimensions, shared = _add_grid(file, places), {}
         else:
@@ -57,9 +61,12 @@ def write_netcdf(
         if places.geographic:
             _add(file, "crs", np.array(0, np.int32), (), _WGS_84)
             shared["grid_mapping"] = "crs"
+        if isinstance(places, Sites):
+            _add_names(file, places, shared)
         shape = [file.dimensions[name] for name in dimensions]
         for layer in layers:
-            described = {"long_name": layer.long_name, "units": layer.units, **shared}
+            units = _NO_HEIGHT.get(layer.units, layer.units)
+            described = {"long_name": layer.long_name, "units": units, **shared}
             _add(file, layer.name, layer.values.astype("f").reshape(shape), dimensions, described)
 
 
@@ -73,18 +80,22 @@ def _add_grid(file: Any, grid: Grid) -> tuple[str, ...]:
 
 
 def _add_points(file: Any, sites: Sites) -> str:
-    """Add the sites' names and places, and return the names of those variables."""
-    ids = np.array([name.encode() for name in sites.ids])
+    """Add the sites' places, and return the names of those variables."""
     _describe(file, {"featureType": "point"})
     file.createDimension("site", len(sites))
-    file.createDimension("letter", ids.itemsize)
-    letters = ids.view("S1").reshape(len(sites), -1)
-    _add(file, "site_id", letters, ("site", "letter"), {"long_name": "site", "_Encoding": "utf-8"})
     axes = _GEOGRAPHIC if sites.geographic else _FLAT
     columns = (sites.longitude, sites.latitude) if sites.geographic else (sites.x_km, sites.y_km)
     for (name, described), values in zip(axes, columns, strict=True):
         _add(file, name, values, ("site",), described)
-    return " ".join(["site_id", *(name for name, _ in axes)])
+    return " ".join(name for name, _ in axes)
+
+
+def _add_names(file: Any, sites: Sites, shared: Mapping[str, str]) -> None:
+    """Add the sites' names as one more layer, since GDAL hides them if they are coordinates."""
+    ids = np.array([name.encode() for name in sites.ids])
+    file.createDimension("letter", ids.itemsize)
+    described = {"long_name": "site", "_Encoding": "utf-8", **shared}
+    _add(file, "site_id", ids.view("S1").reshape(len(sites), -1), ("site", "letter"), described)
 
 
 def _add(

@@ -20,14 +20,17 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._arrays import Floats
 from ..._errors import InputError, listing
 from ..._parallel.progress import Progress
 from ...geometry.sites import COLUMNS
+from ...network.components import VERTICAL
 from ...records.measures import TABLE_PERIODS, measure_names, measure_row
-from ...records.spectra import rotd_spectrum
+from ...records.spectra import response_spectrum, rotd_spectrum
 from ...records.units import GRAVITY
 from ...simulation.chunks import ChunkFunction, map_chunks
-from ...simulation.motions import Motion, Motions
+from ...simulation.motions import Motion, Motions, plan_of
+from ..files.limits import check_motions
 from .models import model_bytes
 from .versions import format_stamp
 
@@ -39,6 +42,10 @@ Recipe = Mapping[str, Any]
 FACTS = ("start_s", "dt_s", "npts", "azimuth_deg")
 ROTD_NAMES = tuple(f"rotd50_{period:g}s_g" for period in TABLE_PERIODS)
 
+SAMPLED_SITES, SAMPLED_REALIZATIONS = 24, 20
+SAMPLED_PERIODS = np.geomspace(0.02, 10, 64)
+"""The first sites and realizations of a run have their spectra kept at these periods, in s."""
+
 _RECIPE, _LOCK, _FILES, _JOURNAL = "run.json", "lock", "files", "journal"
 _DIFFERENCES = {
     "version": "pygmsim version",
@@ -49,7 +56,8 @@ _DIFFERENCES = {
 
 def run_recipe(motions: Motions, output: str) -> Recipe:
     """Return all that a run's files depend on, as JSON can hold it. Long inputs are digests."""
-    origin = dict(motions._origin)
+    check_motions(len(motions))
+    origin = dict(plan_of(motions).origin)
     if not origin:
         origin["model"] = uuid.uuid4().hex
     elif not isinstance(origin["model"], str):
@@ -77,6 +85,8 @@ class Run:
         The folder where the chunks' files gather.
     done
         How many motions are finished.
+    spectra
+        The sampled spectra in g, (realizations, sites, components, periods).
 
     """
 
@@ -84,12 +94,14 @@ class Run:
         self.motions, self.recipe, self.files, self.done = motions, recipe, files, 0
         self._journal, self._missing = journal, []
         shape = (motions.realizations, len(motions.sites))
-        self._table = np.zeros(shape, _row(len(motions.components)))
-        for index in range(motions._chunk_count):
-            if (rows := self._finished(index)) is None:
+        self._table = np.zeros(shape, _row(motions.components))
+        sampled = np.minimum(shape, (SAMPLED_REALIZATIONS, SAMPLED_SITES))
+        self.spectra = np.zeros((*sampled, len(motions.components), len(SAMPLED_PERIODS)))
+        for index in range(plan_of(motions).chunk_count):
+            if (found := self._finished(index)) is None:
                 self._missing.append(index)
             else:
-                self._enter(index, rows)
+                self._enter(index, *found)
 
     def complete(
         self,
@@ -103,37 +115,40 @@ class Run:
 
         `encode` gives a chunk's files, by their names within `files`.
         """
-        work, motions = partial(_product, encode), self.motions
+        work, motions = partial(_product, encode, self.motions.components), self.motions
         made = map_chunks(work, motions, self._missing, workers=workers, client=client)
         with closing(made):
-            for index, (rows, files) in made:
-                self._keep(index, rows, files)
-                self._enter(index, rows)
+            for index, (rows, spectra, files) in made:
+                self._keep(index, rows, spectra, files)
+                self._enter(index, rows, spectra)
                 if progress is not None:
                     progress(self.done, len(motions))
         return self._table
 
-    def _enter(self, index: int, rows: Table) -> None:
-        realization, place = self.motions._chunk_place(index)
+    def _enter(self, index: int, rows: Table, spectra: Floats) -> None:
+        realization, place = plan_of(self.motions).chunk_place(index)
         self._table[realization - 1, place] = rows
+        if spectra.size:
+            self.spectra[realization - 1] = spectra.reshape(self.spectra.shape[1:])
         self.done += len(rows) * len(self.motions.components)
 
-    def _keep(self, index: int, rows: Table, files: Files) -> None:
+    def _keep(self, index: int, rows: Table, spectra: Floats, files: Files) -> None:
         for name, content in files.items():
             (self.files / name).parent.mkdir(parents=True, exist_ok=True)
             (self.files / name).write_bytes(content)
         sums = json.dumps({name: zlib.crc32(content) for name, content in files.items()})
-        np.savez(self._journal / f"{index}.npz", rows=rows, sums=np.array(sums.encode()))
+        note = self._journal / f"{index}.npz"
+        np.savez(note, rows=rows, spectra=spectra, sums=np.array(sums.encode()))
 
-    def _finished(self, index: int) -> Table | None:
-        """Return a chunk's rows, unless its note or any of its files is missing or cut short."""
+    def _finished(self, index: int) -> tuple[Table, Floats] | None:
+        """Return a chunk's rows and spectra, unless its note or a file is missing or cut short."""
         try:
             with (self._journal / f"{index}.npz").open("rb") as file, np.load(file) as note:
-                rows, sums = note["rows"], json.loads(note["sums"].item())
+                kept, sums = (note["rows"], note["spectra"]), json.loads(note["sums"].item())
             found = {name: zlib.crc32((self.files / name).read_bytes()) for name in sums}
         except (FileNotFoundError, EOFError, KeyError, ValueError, zipfile.BadZipFile):
             return None
-        return rows if found == sums else None
+        return kept if found == sums else None
 
 
 @contextmanager
@@ -191,23 +206,35 @@ def _hold(lock: IO[bytes], folder: Path) -> None:
         pass
 
 
-def _row(components: int) -> np.dtype[np.void]:
-    each = [(name, float, (components,)) for name in (*FACTS, *measure_names())]
-    return np.dtype(each + [(name, float, ()) for name in ROTD_NAMES if components == 2])
+def _horizontal_pair(components: Sequence[str]) -> list[int]:
+    """Return the places of the two horizontal components, or none if there are not two."""
+    level = [place for place, name in enumerate(components) if name != VERTICAL]
+    return level if len(level) == 2 else []
+
+
+def _row(components: Sequence[str]) -> np.dtype[np.void]:
+    each = [(name, float, (len(components),)) for name in (*FACTS, *measure_names())]
+    rotd = ROTD_NAMES if _horizontal_pair(components) else ()
+    return np.dtype(each + [(name, float, ()) for name in rotd])
 
 
 def _product(
-    encode: ChunkFunction[Files] | None, chunk: Sequence[Motion], place: slice
-) -> tuple[Table, Files]:
-    sites = place.stop - place.start
-    components = len(chunk) // sites
+    encode: ChunkFunction[Files] | None,
+    components: Sequence[str],
+    chunk: Sequence[Motion],
+    place: slice,
+) -> tuple[Table, Floats, Files]:
+    sites, width = place.stop - place.start, len(components)
     values = np.array([[m.start_s, m.dt, len(m), m.azimuth, *measure_row(m)] for m in chunk], float)
     rows = np.zeros(sites, _row(components))
     for name, column in zip((*FACTS, *measure_names()), values.T, strict=True):
-        rows[name] = column.reshape(sites, components)
-    if components == 2:
-        pairs = zip(chunk[::2], chunk[1::2], strict=True)
-        spectra = np.array([rotd_spectrum(*pair, TABLE_PERIODS) for pair in pairs]) / GRAVITY
-        for name, column in zip(ROTD_NAMES, spectra.T, strict=True):
+        rows[name] = column.reshape(sites, width)
+    if level := _horizontal_pair(components):
+        pairs = zip(chunk[level[0] :: width], chunk[level[1] :: width], strict=True)
+        rotd = np.array([rotd_spectrum(one, other, TABLE_PERIODS) for one, other in pairs])
+        for name, column in zip(ROTD_NAMES, rotd.T / GRAVITY, strict=True):
             rows[name] = column
-    return rows, {} if encode is None else encode(chunk, place)
+    is_sampled = place.start == 0 and chunk[0].realization <= SAMPLED_REALIZATIONS
+    sample = chunk[: SAMPLED_SITES * width] if is_sampled else ()
+    spectra = np.array([response_spectrum(motion, SAMPLED_PERIODS) for motion in sample]) / GRAVITY
+    return rows, spectra, {} if encode is None else encode(chunk, place)

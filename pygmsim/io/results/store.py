@@ -2,8 +2,8 @@
 
 import json
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -15,6 +15,7 @@ from ..._arrays import Floats
 from ..._errors import InputError
 from ..._parallel.progress import Progress
 from ...geometry.sites import COLUMNS, Sites
+from ...network.components import VERTICAL
 from ...records.measures import measure_names
 from ...simulation.chunks import check_workers
 from ...simulation.motions import Motion, Motions
@@ -94,14 +95,14 @@ def read_motions(path: PathLike) -> Motions:
         columns = {name: store[name][:] for name in COLUMNS if name in store}
         sites, components = Sites(store["site"][:], **columns), store["component"][:].tolist()
         source, count = _StoredSource(path, sites.ids, components), store["realization"].size
-        return Motions(source, sites, count, components, model=json.dumps(store.attrs["run"]))
+        return Motions(source, sites, count, components, model=json.dumps(_recipe(store.attrs)))
 
 
 def read_measures(path: PathLike) -> dict[str, Floats]:
     """Return a store's intensity measures by name, each (realizations, sites, components).
 
-    The names are those of the columns of motions.csv. With two components there are also RotD50
-    spectra, such as "rotd50_1s_g", each (realizations, sites).
+    The names are those of the columns of motions.csv. With two horizontal components there are
+    also RotD50 spectra, such as "rotd50_1s_g", each (realizations, sites).
     """
     with _opened(Path(path)) as store:
         names = [*measure_names(), *(name for name in ROTD_NAMES if name in store)]
@@ -132,6 +133,7 @@ class _StoredSource:
                 station=ids[place[0]],
                 component=self.components[place[1]],
                 azimuth=None if np.isnan(azimuths[place]) else float(azimuths[place]),
+                vertical=self.components[place[1]] == VERTICAL,
                 start_s=float(starts[place]),
             )
             for place in np.ndindex(lengths.shape)
@@ -152,7 +154,7 @@ def _is_written(path: Path, recipe: Recipe, overwrite: bool) -> bool:
     if not path.exists() or (path.is_dir() and not any(path.iterdir())):
         return False
     try:
-        changes = differences(recipe, _attributes(path).get("run", {}))
+        changes = differences(recipe, _recipe(_attributes(path)))
     except InputError as error:
         raise InputError(f"{error} It will not be replaced: choose another path.") from None
     if changes and not overwrite:
@@ -161,6 +163,14 @@ def _is_written(path: Path, recipe: Recipe, overwrite: bool) -> bool:
             f"Choose another path, or {_OVERWRITE}."
         )
     return not (changes or overwrite)
+
+
+def _recipe(attributes: Mapping[str, Any]) -> Recipe:
+    """Return the run that made a store. Version 1 has a mapping where later ones have its text."""
+    run = attributes.get("run", {})
+    with suppress(ValueError, TypeError):
+        return dict(json.loads(run) if isinstance(run, str) else run)
+    return {}
 
 
 def _attributes(path: Path) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 It is in Zarr's format 2, where text arrays and consolidated metadata are standard.
 """
 
+import json
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -13,11 +14,11 @@ from numpy.typing import NDArray
 
 from ..._parallel.cluster import import_extra
 from ...geometry.sites import COLUMNS
-from ...simulation.motions import CHUNK_SITES, Motion, Motions
+from ...simulation.motions import CHUNK_SITES, Motion, Motions, plan_of
 from .runs import Files, Recipe, Table
 from .versions import format_stamp
 
-FORMAT, FORMAT_VERSION = "pygmsim store", 1
+FORMAT, FORMAT_VERSION = "pygmsim store", 2
 ACCELERATION = "acceleration"
 DIMENSIONS = ("realization", "site", "component", "sample")
 CHUNK_SAMPLES = 8192
@@ -31,6 +32,7 @@ _UNITS_BY_ENDING = {
     "_s": "s",
     "_g": "g",
     "_km": "km",
+    "_m": "m",
     "_deg": "degrees",
 }
 
@@ -63,9 +65,9 @@ def describe(
     for earlier in [*folder.glob(".z*"), *folder.glob("*/.z*")]:
         earlier.unlink()  # Left by a run that died here. Zarr would erase the chunks with them.
     group = zarr.open_group(folder, mode="a", zarr_format=2)
-    group.attrs.put(
-        format_stamp(FORMAT, FORMAT_VERSION) | {"run": dict(recipe), "event": _event(motions)}
-    )
+    # As text, since NetCDF, which xarray can turn a store into, has no nested attributes.
+    facts = {"run": json.dumps(dict(recipe)), "event": json.dumps(_event(motions))}
+    group.attrs.put(format_stamp(FORMAT, FORMAT_VERSION) | facts)
     _add(group, "realization", np.arange(1, motions.realizations + 1), DIMENSIONS[:1])
     _add(group, "site", np.array(motions.sites.ids), DIMENSIONS[1:2])
     _add(group, "component", np.array(motions.components), DIMENSIONS[2:3])
@@ -115,7 +117,7 @@ def _compressor() -> Any:
 
 
 def _event(motions: Motions) -> dict[str, Any]:
-    if (event := getattr(motions._origin.get("model"), "event", None)) is None:
+    if (event := getattr(plan_of(motions).origin.get("model"), "event", None)) is None:
         return {}
     place = {name: float(value) for name, value in asdict(event.hypocenter).items()}
     return {"name": event.name, "magnitude": float(event.magnitude), **place}

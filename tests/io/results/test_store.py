@@ -52,7 +52,8 @@ def test_motions_come_back_as_they_were_written(written):
 def test_xarray_opens_the_store(written):
     made, path = written
     data = pytest.importorskip("xarray").open_zarr(path)
-    assert (data.format_version, data.run["seed"], data.event["magnitude"]) == (1, 1, 6)
+    assert data.format_version == 2
+    assert (json.loads(data.run)["seed"], json.loads(data.event)["magnitude"]) == (1, 6)
     assert data.acceleration.dims == ("realization", "site", "component", "sample")
     assert {"x_km", "y_km", "vs30"} <= set(data.coords)
     assert all("units" in array.attrs for array in data.data_vars.values())
@@ -65,6 +66,16 @@ def test_xarray_opens_the_store(written):
     assert float(one.pga_g) == pytest.approx(np.abs(motion.acceleration).max() / 9.80665)
     rotd = gm.rotd_spectrum(*made[-2:], [1.0])[0] / 9.80665
     assert float(one["rotd50_1s_g"]) == pytest.approx(rotd)
+
+
+def test_xarray_turns_a_store_into_netcdf(tmp_path):
+    xarray = pytest.importorskip("xarray")
+    gm.write_motions(motions := scenario(realizations=1), tmp_path / "m")
+    xarray.open_zarr(tmp_path / "m").to_netcdf(tmp_path / "m.nc")
+    data = xarray.load_dataset(tmp_path / "m.nc")
+    samples = data.acceleration.sel(site="2").values.ravel()[: len(motions[1])]
+    np.testing.assert_array_equal(samples, motions[1].acceleration.astype(np.float32))
+    assert json.loads(data.run)["seed"] == 1
 
 
 def test_padding_takes_no_disk(written):
@@ -203,14 +214,15 @@ def test_a_damaged_store_is_not_misread(tmp_path, name, content):
 
 
 def test_a_newer_store_is_refused(tmp_path):
-    (tmp_path / ".zattrs").write_text(json.dumps({"format": "pygmsim store", "format_version": 2}))
-    with pytest.raises(gm.InputError, match=r"version 2.*upgrade"):
+    (tmp_path / ".zattrs").write_text(json.dumps({"format": "pygmsim store", "format_version": 3}))
+    with pytest.raises(gm.InputError, match=r"version 3.*upgrade"):
         gm.read_motions(tmp_path)
 
 
 def test_mistakes_are_named(tmp_path, monkeypatch):
     for message, motions, options in [
         ("not list", [], {}),
+        ("more than the limit", scenario(realizations=10**9), {}),
         ("workers must be", scenario(), {"workers": 0}),
         ("not both", scenario(), {"workers": 2, "client": object()}),
     ]:

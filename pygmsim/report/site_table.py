@@ -1,0 +1,93 @@
+"""The table of a run's sites, which marks those whose motions rest on less than the others'."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from .._arrays import Booleans, Floats
+from .._errors import plural
+from ..geometry.sites import Sites
+from ..prediction.yamamoto_baker import DISTANCES_KM, VS30S
+from ..records.measures import measure_names
+from ..simulation.motions import Motions
+from .labels import measure_label
+from .page import Page
+from .tally import Tally
+
+_LISTED_SITES = 100
+_LISTED = ("pga_g", "pgv_cm_s", "d5_95_s", "arias_m_s", "psa_0.2s_g", "psa_1s_g", "psa_3s_g")
+
+
+def site_marks(given: Sites, used: Sites, stations: Sites | None) -> dict[str, Booleans]:
+    """Return which sites each mark applies to. `used` and `stations` have their distances.
+
+    With no stations, it is the published model's range that a site may lie outside.
+    """
+    reach, ground = DISTANCES_KM, VS30S
+    knows_ground = stations is not None and not np.isnan(stations.vs30).all()
+    if stations is not None:
+        reach = _span(stations.rrup_km)
+        ground = _span(stations.vs30) if knows_ground else (0, np.inf)
+    missing = np.isnan(given.vs30)
+    return {
+        "extrapolated in distance": _outside(used.rrup_km, reach),
+        "extrapolated in Vs30": _outside(used.vs30, ground),
+        "Vs30 interpolated" if knows_ground else "Vs30 assumed": missing & ~np.isnan(used.vs30),
+        "Vs30 not used": ~missing & (used.vs30 != given.vs30),
+    }
+
+
+def add_site_table(
+    page: Page,
+    motions: Motions,
+    tally: Tally,
+    used: Sites,
+    stations: Sites | None,
+    marks: dict[str, Booleans],
+) -> None:
+    """Add each site's mean measures; or if there are many, some, and the marked ones first."""
+    counts = [f"{mark}, {plural(int(at.sum()), 'site')}" for mark, at in marks.items() if at.any()]
+    if counts:
+        bounds = "stations' own" if stations else "published model's"
+        meaning = f" A site is extrapolated if it lies outside the {bounds} range."
+        page.caution(
+            f"Marked in the table: {'; '.join(counts)}.{meaning * ('extrapolated' in counts[0])}"
+        )
+    marked = np.zeros(len(used), bool)
+    for at in marks.values():
+        marked |= at
+    chosen = np.sort(np.argsort(~marked[tally.rows], kind="stable")[:_LISTED_SITES])
+    rows, columns = tally.rows[chosen], [measure_names().index(name) for name in _LISTED]
+    values = np.concatenate([tally.geometric_mean[..., columns], tally.ln_std[..., :1]], axis=-1)
+    places = {"To rupture (km)": used.rrup_km[rows], "Vs30 (m/s)": used.vs30[rows]}
+    if stations:
+        places["To a station (km)"] = KDTree(stations.positions).query(used[rows].positions)[0]
+    if counts:
+        places["Marks"] = np.array(
+            [", ".join(m for m, at in marks.items() if at[row]) for row in rows]
+        )
+    lines = (
+        [
+            used.ids[row],
+            component,
+            *(each[line] for each in places.values()),
+            *values[chosen[line], k],
+        ]
+        for line, row in enumerate(rows)
+        for k, component in enumerate(motions.components)
+    )
+    which = f", at {len(rows)} of the sites" * (len(used) > len(rows))
+    page.table(
+        ["Site", "Component", *places, *map(measure_label, _LISTED), "Std. of ln PGA"],
+        lines,
+        f"Geometric means over {plural(motions.realizations, 'realization')}{which}. The duration "
+        "is from 5 to 95 % of the Arias intensity; PSA is pseudo-acceleration at 5 % damping.",
+    )
+
+
+def _span(values: Floats) -> tuple[float, float]:
+    return float(np.nanmin(values)), float(np.nanmax(values))
+
+
+def _outside(values: Floats, span: tuple[float, float]) -> Booleans:
+    # A site at a station must not be put outside by rounding.
+    return (values < 0.999 * span[0]) | (values > 1.001 * span[1])
