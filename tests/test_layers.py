@@ -10,6 +10,7 @@ from real_data import CHECKOUT
 LAYERS = [
     "_core",
     "_parallel",
+    "_tables",
     "records",
     "geometry",
     "network",
@@ -47,7 +48,7 @@ def test_a_layer_imports_only_those_before_it(layer):
     if LAYERS.index(layer) < LAYERS.index("report"):
         banned += ["matplotlib", "tqdm"]
     if layer == "geostat":
-        banned += [f"pygmsim.{name}" for name in LAYERS[2 : LAYERS.index(layer)]]
+        banned += [f"pygmsim.{name}" for name in LAYERS[3 : LAYERS.index(layer)]]
     for path in (CHECKOUT / "pygmsim" / layer).rglob("*.py"):
         assert not set(imports(path)) & set(banned), path
         assert not [

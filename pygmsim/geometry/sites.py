@@ -1,8 +1,10 @@
 """Named places, with what is known of their ground and their distance from the earthquake."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,9 @@ from .._errors import InputError, listing
 from .coordinates import LocalPlane, coordinate_fault, earth_centred
 
 COLUMNS = ("latitude", "longitude", "x_km", "y_km", "vs30", "rrup_km", "rhyp_km", "rjb_km", "z1_m")
+
+Pick = int | str | slice | Integers | Booleans | Sequence[int] | Sequence[str]
+"""Rows, by position, by name or by a mask."""
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -82,14 +87,31 @@ class Sites:
     def __repr__(self) -> str:
         return f"Sites({listing(self.ids)})"
 
-    def __getitem__(self, rows: int | slice | Integers | Booleans | list[int]) -> "Sites":
-        """Return the sites that an index, a slice or a mask picks."""
+    def __getitem__(self, rows: Pick) -> "Sites":
+        """Return the sites that names, indices, a slice or a mask pick."""
         if isinstance(rows, slice):
             ids = self.ids[rows]
         else:
-            rows = np.atleast_1d(np.arange(len(self))[rows])
+            rows = self.rows(rows)
             ids = tuple(self.ids[row] for row in rows)
         return Sites(ids, **{name: getattr(self, name)[rows] for name in COLUMNS})
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name in self._row_by_name
+
+    def rows(self, pick: Pick) -> Integers:
+        """Return the positions of the sites that names, indices, a slice or a mask pick."""
+        if isinstance(pick, slice):
+            return np.arange(len(self))[pick]
+        keys = np.atleast_1d(pick)
+        if keys.dtype.kind not in "UO" and keys.size:
+            return np.asarray(np.arange(len(self))[keys])
+        return np.array([self._row(name) for name in keys.tolist()], dtype=np.intp)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return `site_id` and the columns that hold a value, as `pandas.DataFrame` takes them."""
+        known = [name for name in COLUMNS if not np.isnan(getattr(self, name)).all()]
+        return {"site_id": list(self.ids)} | {name: getattr(self, name).copy() for name in known}
 
     def replace(self, **columns: ArrayLike) -> "Sites":
         """Return the same sites with some columns replaced."""
@@ -118,6 +140,17 @@ class Sites:
             return np.column_stack([self.x_km, self.y_km])
         plane = plane or LocalPlane.around(self.latitude, self.longitude)
         return plane.project(self.latitude, self.longitude)
+
+    @cached_property
+    def _row_by_name(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.ids)}
+
+    def _row(self, name: str) -> int:
+        if name in self:
+            return self._row_by_name[name]
+        like = get_close_matches(str(name), self.ids[:10_000], 3)
+        hint = f"Did you mean {' or '.join(like)}?" if like else f"There are {listing(self.ids)}."
+        raise InputError(f"Nothing is named {name!r}. {hint}")
 
     def _check(self) -> None:
         if not self.ids:

@@ -12,10 +12,10 @@ from ..records.transforms import common_samples, rotate
 VERTICAL = "vertical"
 
 _ALIGNED_DEG = 2.0
-_FROM_STRIKE = {"fault-normal": 90.0, "fault-parallel": 0.0}
+FROM_STRIKE = {"fault-normal": 90.0, "fault-parallel": 0.0}
 _FROM_NORTH = {"north": 0.0, "east": 90.0}
 _AS_RECORDED = ("h1", "h2")
-_NAMES = (*_FROM_STRIKE, *_FROM_NORTH, *_AS_RECORDED, VERTICAL, "both", "all")
+_NAMES = (*FROM_STRIKE, *_FROM_NORTH, *_AS_RECORDED, VERTICAL, "both", "all")
 
 
 @dataclass(frozen=True)
@@ -88,12 +88,12 @@ def component_directions(
     rotatable = 2 * sum(station.can_rotate for station in stations) > len(stations)
     default = _AS_RECORDED
     if rotatable:
-        first, second = _FROM_NORTH if strike is None else _FROM_STRIKE
+        first, second = _FROM_NORTH if strike is None else FROM_STRIKE
         default = (first, second)
     if component is None:
         component = "h1" if strike is None else default[0]
     names = default if component == "both" else (component,)
-    if component in _FROM_STRIKE and strike is None:
+    if component in FROM_STRIKE and strike is None:
         if all(station.as_given for station in stations):
             return {component: None}
         raise InputError(
@@ -102,5 +102,5 @@ def component_directions(
         )
     azimuths: dict[str, float | None] = {**dict.fromkeys(_AS_RECORDED), **_FROM_NORTH}
     if strike is not None:
-        azimuths |= {name: (strike + turn) % 360 for name, turn in _FROM_STRIKE.items()}
+        azimuths |= {name: (strike + turn) % 360 for name, turn in FROM_STRIKE.items()}
     return {name: azimuths[name] if name in azimuths else float(name) for name in names}

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from .._arrays import Booleans, Floats
 from .._errors import listing, warn
@@ -53,6 +52,8 @@ def warn_of_defects(channels: Mapping[str, Sequence[Record]]) -> None:
 
 def _nearest_live(positions: Floats, live: Booleans) -> list[list[int]]:
     """Return the rows of each station's nearest neighbours, among those that are live."""
+    from scipy.spatial import KDTree
+
     rows = np.flatnonzero(live).tolist()
     if not rows:
         return [[] for _ in positions]

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Booleans, Floats, Integers, as_floats, frozen
+from .._arrays import Floats, as_floats, frozen
 from .._errors import InputError, listing, warn
-from ..geometry.sites import Sites
+from .._tables.in_memory import Columns
+from ..geometry.site_columns import as_sites
+from ..geometry.sites import Pick, Sites
 from ..records.record import Record
 from .components import VERTICAL
 
@@ -21,7 +23,7 @@ class Stations:
     Parameters
     ----------
     sites
-        Where the stations are.
+        Where the stations are: Sites, or a DataFrame or mapping of their columns.
     records
         One record for each site; or a mapping from components' names to such records.
         Under "vertical" the records are positive up, and None stands for one that is lacking.
@@ -45,13 +47,14 @@ class Stations:
 
     def __init__(
         self,
-        sites: Sites,
+        sites: Sites | Columns,
         records: Sequence[Record] | Mapping[str, Sequence[Record | None]],
         *,
         lowest_usable_hz: ArrayLike = np.nan,
         excluded: Mapping[str, str] | None = None,
         processing: Mapping[str, str] | None = None,
     ) -> None:
+        sites = as_sites(sites)
         named = _channels(sites, records)
         lowest = as_floats(lowest_usable_hz, "lowest_usable_hz", ndim=(0, 1), allow_nan=True)
         if (lowest.ndim and len(lowest) != len(sites)) or (lowest < 0).any():
@@ -75,12 +78,17 @@ class Stations:
     def __len__(self) -> int:
         return len(self.sites)
 
+    def __contains__(self, name: object) -> bool:
+        return name in self.sites
+
     def __repr__(self) -> str:
         return f"Stations({listing(self.ids)}; {' and '.join(self.components)})"
 
-    def __getitem__(self, rows: int | slice | Integers | Booleans | list[int]) -> "Stations":
-        """Return the stations that an index, a slice or a mask picks."""
-        picked = np.atleast_1d(np.arange(len(self))[rows])
+    def __getitem__(self, rows: Pick) -> "Stations":
+        """Return the stations that names, indices, a slice or a mask pick."""
+        if isinstance(rows, str) and rows in self.excluded and rows not in self:
+            raise InputError(f"Station {rows} was left out: {self.excluded[rows]}.")
+        picked = self.sites.rows(rows)
         return Stations(
             self.sites[picked],
             {name: [channel[row] for row in picked] for name, channel in self.channels.items()},

@@ -1,13 +1,18 @@
 """Reading stations and their records."""
 
+import os
 from pathlib import Path
 
 from ..._parallel.progress import Progress, counted
+from ..._tables.in_memory import Columns
 from ...geometry.event import Event
 from ...network.assembly import prepared_stations
 from ...network.components import VERTICAL, component_name
+from ...network.directions import warn_of_mixed_directions
 from ...network.stations import Stations
 from ...records.processing import Processing, When
+from ..events.given import given_event
+from ..rasters import with_raster_vs30
 from ..tables.table import PathLike
 from .channels import read_channels
 from .folder import Folder, holds_records
@@ -15,9 +20,9 @@ from .table import read_station_table, write_station_table
 
 
 def read_stations(
-    path: PathLike,
+    path: PathLike | Columns,
     *,
-    event: Event | None = None,
+    event: Event | PathLike | None = None,
     component: str | float | None = None,
     units: str | None = None,
     dt: float | None = None,
@@ -27,6 +32,7 @@ def read_stations(
     folder: PathLike | None = None,
     encoding: str | None = None,
     save_table: PathLike | None = None,
+    vs30: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Stations:
     """Return the stations in a table, or in a folder or archive of records.
@@ -37,10 +43,11 @@ def read_stations(
     Parameters
     ----------
     path
-        A station table, CSV or .xlsx; or a folder or archive of records that hold coordinates.
+        A station table: CSV, .xlsx, a DataFrame or a mapping of columns. Or a folder or archive
+        of records that hold coordinates.
     event
-        The earthquake. Its strike sets the fault-normal direction, and its `origin_time` each
-        record's `start_s`.
+        The earthquake, or its file. Its strike sets the fault-normal direction, and its
+        `origin_time` each record's `start_s`.
     component
         "fault-normal", "fault-parallel", "h1", "h2", an azimuth in degrees, "both",
         "vertical", or "all": what "both" gives, and the vertical, positive up.
@@ -53,20 +60,24 @@ def read_stations(
     highpass_hz, lowpass_hz
         The filter's corners. None chooses them for each station.
     folder
-        Where the table's records are, if not beside it. A table that names no files is matched
+        Where the table's records are, if not beside it or, for a DataFrame, in the working
+        folder. A table that names no files is matched
         to the records here by the station codes in their headers.
     encoding
         The code page of a table that is not in Unicode.
     save_table
         Where to write the table that was read or inferred, to be edited and read back.
+    vs30
+        A raster of Vs30 in m/s, in any projection, for the stations that have none.
     progress
         Called with the number done and the number in all: of a folder's files, then of stations.
 
     """
     wanted = None if component is None else component_name(component)
     processing = Processing(process, highpass_hz, lowpass_hz)
-    source = Path(path)
-    if holds_records(source):
+    event = given_event(event)
+    source = Path(path) if isinstance(path, str | os.PathLike) else path
+    if isinstance(source, Path) and holds_records(source):
         sites, rows = Folder(source, units, dt, progress).stations(event)
     else:
         sites, rows = read_station_table(
@@ -74,9 +85,15 @@ def read_stations(
         )
         if folder is not None and not any(row.sources or row.vertical for row in rows):
             rows = Folder(Path(folder), units, dt, progress).matched(sites, rows, event)
+    if vs30 is not None:
+        sites = with_raster_vs30(sites, vs30, event)
     if save_table is not None:
         write_station_table(Path(save_table), sites, rows)
+    as_recorded = wanted in ("h1", "h2")
     if wanted is None and (event is None or event.strike is None):
         wanted = "h1"
     recorded = [read_channels(row, wanted) for row in counted(rows, progress)]
-    return prepared_stations(sites, recorded, event, wanted, processing)
+    stations = prepared_stations(sites, recorded, event, wanted, processing)
+    if not as_recorded:
+        warn_of_mixed_directions(stations)
+    return stations

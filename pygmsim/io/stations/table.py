@@ -8,16 +8,26 @@ from pathlib import Path
 import numpy as np
 
 from ..._errors import InputError
+from ..._tables.cells import MISSING_WORDS
+from ..._tables.headings import Column
+from ..._tables.in_memory import Columns
+from ..._tables.table import Table
 from ...geometry.event import Event
+from ...geometry.site_columns import (
+    DEGREES,
+    OTHER_NAMES,
+    PLACE_COLUMNS,
+    SITE_NAMES,
+    STATION_NAMES,
+    sites_in,
+)
 from ...geometry.sites import COLUMNS, Sites
 from ...records.record import Record
 from ...records.units import unit_factor
 from ..files.finder import FileFinder
 from ..files.limits import MAX_STATIONS
 from ..tables.csv_writer import write_csv
-from ..tables.header import Column
-from ..tables.sites import DEGREES, OTHER_NAMES, PLACE_COLUMNS, SITE_NAMES, STATION_NAMES, sites_in
-from ..tables.table import MISSING_WORDS, PathLike, Table, read_table
+from ..tables.table import PathLike, read_table
 
 _NO_FILE = MISSING_WORDS | {"-999"}
 _HERTZ = {"": 1.0, "Hz": 1.0}
@@ -42,7 +52,9 @@ def _channel_columns(n: int) -> dict[str, Column]:
     ]
     return {
         f"file_h{n}": Column(files),
-        f"azimuth_h{n}": Column(azimuths, DEGREES),
+        f"azimuth_h{n}": Column(
+            azimuths, DEGREES, resembles=f"(azim|orient).*{n}|h{n}.*(azim|orient)"
+        ),
     }
 
 
@@ -66,7 +78,9 @@ _COLUMNS = {
     "units": Column(["unit"]),
     "dt": Column(["dt", "time step"], {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e-3}),
     "lowest_usable_hz": Column(
-        ["lowest usable", "lowest usable frequency", "lowest usable freq", "luf"], _HERTZ
+        ["lowest usable", "lowest usable frequency", "lowest usable freq", "luf"],
+        _HERTZ,
+        resembles="usablefreq|lowestusable",
     ),
 }
 
@@ -98,7 +112,7 @@ class StationRow:
 
 
 def read_station_table(
-    path: Path,
+    path: Path | Columns,
     event: Event | None,
     units: str | None,
     dt: float | None,
@@ -120,7 +134,8 @@ def read_station_table(
     steps, lowest = table.numbers("dt"), table.numbers("lowest_usable_hz")
     table.refuse((steps <= 0) | (steps > 1), lambda row: f"dt is {steps[row]:g}. Give it in s.")
     table.refuse(lowest < 0, lambda _: "lowest_usable_hz cannot be negative.")
-    find = FileFinder(path.parent if folder is None else Path(folder))
+    beside = path.parent if isinstance(path, Path) else Path()
+    find = FileFinder(beside if folder is None else Path(folder))
     single, first, second = (_sources(table, suffix, find) for suffix in ("", "_h1", "_h2"))
     upward = _sources(table, "_v", find, needed=verticals)
     rows = [

@@ -13,12 +13,10 @@ from typing import TextIO
 import numpy as np
 
 from ..._arrays import Floats
+from ..._tables.cells import guarded
 
 _BLOCK_ROWS = 4096
 _NEEDS_QUOTES = re.compile('[,"\n]')
-# Where the list separator is not a comma, a spreadsheet starts a new cell within ours.
-_START, _FORMULA = r"(^|[;\t\n])", r"(?=['\" ]*[-=+@－＝＋＠])"
-_UNGUARDED, _GUARDED = re.compile(_START + _FORMULA), re.compile(_START + "'" + _FORMULA)
 
 
 def write_csv(
@@ -61,20 +59,13 @@ def write_columns(
             )
 
 
-def unguarded(cell: str) -> str:
-    """Return text without the marks that keep a spreadsheet from changing it: '=A and ="007"."""
-    if cell.startswith('="') and cell.endswith('"'):
-        return cell[2:-1]
-    return _GUARDED.sub(r"\1", cell)
-
-
 def _cell(value: object, digits: int) -> str:
     if isinstance(value, float | np.floating):
         return "" if math.isnan(value) else f"{value:.{digits}g}"
     if isinstance(value, int | np.integer):
         return str(value)
     text = "" if value is None else str(value).replace("\r", " ")
-    return _UNGUARDED.sub(r"\1'", text)
+    return guarded(text)
 
 
 def _quoted(name: str) -> str:

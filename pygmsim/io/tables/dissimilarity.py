@@ -8,10 +8,12 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._errors import InputError, listing
+from ..._tables.cells import unguarded
+from ..._tables.table import Table
 from ...deformation.map import MOST_STATIONS
 from ...deformation.table import checked_table
-from .csv_writer import unguarded, write_csv
-from .table import PathLike, Table, read_table
+from .csv_writer import write_csv
+from .table import PathLike, read_table
 
 
 def read_dissimilarity(

@@ -1,85 +1,18 @@
-"""Finding a table's header, and the columns that it names."""
+"""Finding a table's header among its first rows."""
 
 import re
-import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
 
 from ..._errors import InputError, warn
+from ..._tables.headings import Column as Column
+from ..._tables.headings import Headings
 from .rows import Rows
 
 _SEARCH_ROWS = 100
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _ORDINAL = re.compile(r"0*[1-9]\d*")
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column to look for.
-
-    Attributes
-    ----------
-    synonyms
-        Its other headings, best first. Case, spaces and punctuation do not count.
-    units
-        The factor for each unit that may follow a heading, with "" for none. Text has no units.
-
-    """
-
-    synonyms: Sequence[str] = ()
-    units: Mapping[str, float] = field(default_factory=dict)
-
-
-class Headings:
-    """Every heading by which some columns are known."""
-
-    def __init__(self, columns: Mapping[str, Column]) -> None:
-        self._columns = columns
-        self._known: dict[str, tuple[str, int, float]] = {}
-        for name, column in columns.items():
-            for rank, synonym in enumerate(column.synonyms, 1):
-                for unit, factor in (column.units or {"": 1.0}).items():
-                    self._known.setdefault(_key(synonym + unit), (name, rank, factor))
-            self._known[_key(name)] = (name, 0, 1.0)
-
-    def count(self, cells: Sequence[str]) -> int:
-        """Return how many of the columns a row names."""
-        return len({match[0] for cell in cells if (match := self._match(cell))})
-
-    def find(self, path: Path, header: Sequence[str]) -> dict[str, tuple[int, float]]:
-        """Return the position and the unit's factor of each column that the header names."""
-        matches = [(match, at) for at, cell in enumerate(header) if (match := self._match(cell))]
-        found = {}
-        for name in self._columns:
-            ranked = sorted((m[1], at, m[2]) for m, at in matches if m[0] == name)
-            if not ranked:
-                continue
-            rank, at, factor = ranked[0]
-            if len(ranked) > 1 and ranked[1][0] == rank:
-                raise InputError(
-                    f"{path}: two columns, {header[at]!r} and {header[ranked[1][1]]!r}, "
-                    f"give {name}. Rename or remove one."
-                )
-            if not factor:
-                units = ", ".join(filter(None, self._columns[name].units))
-                raise InputError(f"{path}: the unit of {header[at]!r} is not one of {units}.")
-            found[name] = (at, factor)
-        return found
-
-    def _match(self, heading: str) -> tuple[str, int, float] | None:
-        """Return the column's name, the heading's rank, and a factor: 0 for an unknown unit."""
-        if match := self._known.get(_key(heading)):
-            return match
-        if match := self._known.get(_key(_BRACKETS.sub("", heading))):
-            name, rank, _ = match
-            units = self._columns[name].units
-            stated = _key("".join(_BRACKETS.findall(heading)))
-            factors = {_key(unit): factor for unit, factor in units.items()}
-            return name, rank + 100, factors.get(stated, 0.0) if units else 1.0
-        return None
 
 
 def header_and_rows(
@@ -149,7 +82,3 @@ def _first_wide(rows: list[list[str]]) -> int:
 def _span(cells: list[str]) -> int:
     """Return the number of cells up to the last that is not empty."""
     return max((place for place, cell in enumerate(cells, 1) if cell.strip()), default=0)
-
-
-def _key(heading: str) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", heading).casefold())

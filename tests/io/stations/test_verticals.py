@@ -132,7 +132,9 @@ def test_the_vertical_is_on_the_horizontals_clock(tmp_path, origin):
     assert origin is None or north.start_s == pytest.approx(12)
 
 
-@pytest.mark.parametrize("cells", ["file\nA,34,-118,a.csv", "file_h1,file_h2\nA,34,-118,a.csv#1,a.csv#3"])
+@pytest.mark.parametrize(
+    "cells", ["file\nA,34,-118,a.csv", "file_h1,file_h2\nA,34,-118,a.csv#1,a.csv#3"]
+)
 def test_the_vertical_is_found_in_a_file_of_several_channels(tmp_path, cells):
     columns = np.column_stack([DT * np.arange(3000), burst(0), burst(2), burst(1)])
     np.savetxt(tmp_path / "a.csv", columns, delimiter=",", header="time,NS,UD,EW", comments="")
@@ -149,7 +151,7 @@ def test_the_saved_table_names_the_verticals(table, tmp_path):
 
 
 def test_stations_from_arrays_take_verticals():
-    sites = gm.Sites("A B".split(), x_km=[0, 1], y_km=0)
+    sites = gm.Sites(["A", "B"], x_km=[0, 1], y_km=0)
     level, up = [gm.Record(burst(k), DT) for k in (0, 1)], gm.Record(burst(2, 20.0), DT)
     stations = gm.Stations(sites, {"vertical": [None, up], "h1": level, "h2": level})
     assert stations.components == ("h1", "h2", "vertical")
@@ -159,5 +161,5 @@ def test_stations_from_arrays_take_verticals():
     assert (alone.ids, list(alone.excluded), *alone.lowest_usable_hz) == (("B",), ["A"], 0.2)
     with pytest.raises(gm.InputError, match="A: expected a Record"):
         gm.Stations(sites, {"h1": [None, up]})
-    with pytest.raises(gm.InputError, match="B: .* has an azimuth"):
+    with pytest.raises(gm.InputError, match=r"B: .* has an azimuth"):
         gm.Stations(sites, {"vertical": [up, gm.Record(burst(0), DT, azimuth=90)]})

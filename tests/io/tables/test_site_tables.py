@@ -104,7 +104,13 @@ def test_every_way_of_saving_gives_the_same_sites(read, form):
         ("NA", "", "row 3: site_id is empty"),
         ("longitude", "height", "needs latitude and longitude .* are: site_id, latitude, height"),
         ("rrup_km", "Vs30", "two columns"),
-        ("longitude", "longitude (W)", "the unit of 'longitude"),
+        ("longitude", "longitude (rad)", "the unit of 'longitude"),
+        ("longitude", "longitude (W)", "row 2 .* gives the hemisphere, and the cell"),
+        ("-119.362", "-119.362 W", "row 3 .* both a minus sign and a hemisphere"),
+        ("34.016", "34.016 W", "row 3 .* not N or S. Are the columns swapped"),
+        ("34.016", "34°61'N", "60 or more minutes"),
+        (HEADER, HEADER + ",deg,deg,knots,km\n", "the unit of 'vs30"),
+        (HEADER, HEADER + ",deg,deg,m/s,m\n", "contradicts the heading 'rrup_km'"),
         (BODY, "", "no rows"),
         (CLEAN, "\n", "empty"),
     ],
@@ -112,6 +118,77 @@ def test_every_way_of_saving_gives_the_same_sites(read, form):
 def test_a_mistake_is_named_with_its_row(read, old, new, message):
     with pytest.raises(gm.InputError, match=message):
         read(CLEAN.replace(old, new), event=EVENT)
+
+
+@pytest.mark.filterwarnings("error::pygmsim.InputWarning")
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id,latitude,longitude,vs30\n,deg,deg,m/s\nA,32.79,-115.56,210",
+        "id,lat,lon,vs30\n(-),[°N],[°W],(km/s)\nA,32.79,115.56,0.21",
+        "id,Lat (N),Lon (W),vs30\nunits,degrees,degrees,m s-1\nA,32.79,115.56,210",
+        "id,Latitude (N),Longitude (W),vs30\nA,32.79,115.56,210",
+        "id,lat_N,lon_W,vs30\nA,32.79,115.56,210",
+        "id,Latitude North,Longitude deg West,vs30\nA,32.79,115.56,210",
+        "id,lat,Lon (°W),vs30\nA,32.79,115.56 W,210",
+        "id,lat,lon,vs30\nA,32.79N,115.56W,210",
+        "id,lat,lon,vs30\nA,N 32.79°,w115.56,210",
+        "id;lat;lon;vs30\nA;32,790° North;115,560° West;210",
+        "id,lat,lon,vs30\nA,32°47'24\"N,115°33'36\"W,210",
+        "id,lat,lon,vs30\nA,32º 47.4′ N,-115° 33′ 36″,210",
+        "id,lat,lon,vs30\nA,32:47:24,115 33 36 W,210",
+        "id,lat,N/S,lon,E/W,vs30\nA,32.79,N,115.56,W,210",
+        "id,lat,lon,Vs30_measured\nA,32.79,-115.56,210",
+        "id,lat,lon,Inferred Vs30 (km/s),vs30_sigma\nA,32.79,-115.56,0.21,0.3",
+        "custom_site_id,lon,lat,vs30,vs30measured\nA,-115.56,32.79,210,0",
+    ],
+)
+def test_every_way_of_writing_a_place(read, content):
+    sites = read(content)
+    assert sites.ids == ("A",)
+    found = [*sites.latitude, *sites.longitude, *sites.vs30]
+    assert found == pytest.approx([32.79, -115.56, 210], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "cells", ["lat_S,lon\n43.5,172", "lat,lon\n43.5S,172E", "lat,lon\n-43 30,172"]
+)
+def test_south_is_negative(read, cells):
+    assert read(cells).latitude[0] == -43.5
+
+
+@pytest.mark.parametrize(
+    ("heading", "sign"),
+    [("lat (degrees)", 1), ("LAT_DEGREES", 1), ("lat (degree S)", -1), ("LatDegS", -1)],
+)
+def test_a_plural_is_not_south(read, heading, sign):
+    assert read(f"{heading},lon\n43.5,172").latitude[0] == sign * 43.5
+
+
+def test_an_openquake_site_model_needs_no_names(read):
+    sites = read("lon,lat,vs30,z1pt0,vs30measured\n-150,35,400,300,0\n-150.1,35.1,600,-999,1\n")
+    assert sites.ids == ("1", "2") and sites.vs30.tolist() == [400, 600]
+    np.testing.assert_array_equal(sites.z1_m, [300, np.nan])
+
+
+def test_the_basin_depth_and_the_joyner_boore_distance_have_units(read):
+    sites = read("id,lat,lon,Z1.0 (km),Rjb (m)\nA,34,-118,0.4,2500\n")
+    assert (sites.z1_m[0], sites.rjb_km[0]) == (400, 2.5)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "message"),
+    [
+        ("Vs30 from slope", "400", "'Vs30 from slope' is not read. If it gives vs30"),
+        ("Rrup_calc", "4", "'Rrup_calc' is not read"),
+        ("vs30measured", "True", "only yes or no"),
+        ("vs30_measured,vs30_inferred", ",300", "not from 'vs30_inferred'"),
+        ("z1", "0.35", "name it z1_km"),
+    ],
+)
+def test_a_column_is_not_passed_over_in_silence(read, headings, cells, message):
+    with pytest.warns(gm.InputWarning, match=message):
+        assert np.isnan(read(f"id,lat,lon,{headings}\nA,34,-118,{cells}\n").vs30).all()
 
 
 def test_a_swap_that_stays_in_range_shows_by_the_distance(read):

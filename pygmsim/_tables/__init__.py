@@ -1,0 +1,1 @@
+"""Columns as people name and fill them, whether they come from a file or a DataFrame."""

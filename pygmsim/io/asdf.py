@@ -1,0 +1,75 @@
+"""ASDF files, which hold an earthquake, its stations and their records in HDF5."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .._errors import InputError
+from .files.limits import MAX_FILE_BYTES, check_limit
+from .tables.table import PathLike
+
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+def is_hdf5(path: PathLike) -> bool:
+    """Return whether a path is an HDF5 file, as every ASDF file is."""
+    try:
+        if not Path(path).is_file():  # Reading a pipe would use it up.
+            return False
+        with Path(path).open("rb") as file:
+            return file.read(len(_SIGNATURE)) == _SIGNATURE
+    except OSError:
+        return False
+
+
+def quakeml_bytes(path: PathLike) -> bytes:
+    """Return the QuakeML document in an ASDF file."""
+    with opened(path) as file:
+        document = text_at(file, "QuakeML")
+    if not document.strip():
+        raise InputError(f"{path} holds no earthquake. Give the event in a file of its own.")
+    return document
+
+
+@contextmanager
+def opened(path: PathLike) -> Iterator[Any]:
+    """Open an ASDF file with h5py. What its damage raises becomes an InputError."""
+    try:
+        import h5py
+    except ImportError:
+        raise InputError(f"Reading {path} needs h5py. Run: pip install 'pygmsim[asdf]'") from None
+    try:
+        with h5py.File(path, "r") as file:
+            if "ASDF" not in str(file.attrs.get("file_format")):
+                raise InputError(f"{path} is an HDF5 file, but not ASDF.")
+            yield file
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError) as error:
+        raise InputError(f"{path} cannot be read as ASDF: {error}.") from None
+
+
+def item_at(group: Any, *names: str) -> Any:
+    """Return a group or a data set, or None. Whatever lies in other files counts as absent."""
+    import h5py
+
+    for name in names:
+        if not (
+            isinstance(group, h5py.Group)
+            and isinstance(group.get(name, getlink=True), h5py.HardLink)
+        ):
+            return None
+        group = group[name]
+    elsewhere = isinstance(group, h5py.Dataset) and (group.external or group.is_virtual)
+    return None if elsewhere else group
+
+
+def text_at(group: Any, *names: str) -> bytes:
+    """Return a document that is kept as an array of bytes: empty if there is none."""
+    data = item_at(group, *names)
+    if not getattr(data, "size", 0):
+        return b""
+    check_limit(data.nbytes, MAX_FILE_BYTES, f"bytes in {data.name}")
+    content = data[()]
+    return bytes(content if isinstance(content, bytes) else content.tobytes()).rstrip(b"\0")
