@@ -64,6 +64,22 @@ gmsim_status gmsim_response_spectrum(const double *ground, size_t length, double
 gmsim_status gmsim_oscillator_response(const double *ground, size_t length, double dt,
                                        double period, double damping, double *response);
 
+/* ---- Peaks in every direction ------------------------------------------------------------ */
+
+/* Direction k is k degrees from the x axis towards the y axis. RotD50 is the median of the peaks in
+ * these directions, and RotD100 the largest. */
+#define GMSIM_DIRECTIONS 180
+
+/* Write the largest |x cos k + y sin k| in each direction k to `peaks`. */
+gmsim_status gmsim_directional_peaks(const double *x, const double *y, size_t length, gmsim_isa isa,
+                                     double *peaks);
+
+/* Write the response spectrum of the ground motion in each direction to `spectra`, period_count x
+ * GMSIM_DIRECTIONS. The oscillators are those of gmsim_response_spectrum. */
+gmsim_status gmsim_directional_spectra(const double *x, const double *y, size_t length, double dt,
+                                       const double *periods, size_t period_count, double damping,
+                                       gmsim_isa isa, double *spectra);
+
 /* ---- Bilinear oscillators ---------------------------------------------------------------- */
 
 /* Write each oscillator's peak displacement to `spectrum`, in the unit of `ground` times s^2.

@@ -2,11 +2,13 @@
 #include "bilinear_lanes.h"
 #include "dtw_lanes.h"
 #include "kriging_lanes.h"
+#include "orbit_lanes.h"
 #include "oscillator_lanes.h"
 
 const gmsim_kernels KERNEL_TABLE = {
     .lane_count = LANES,
     .shake = shake,
+    .widen = widen,
     .shake_bilinear = shake_bilinear,
     .warp = warp,
     .correlate = correlate,

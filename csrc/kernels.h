@@ -11,6 +11,7 @@
 
 #include "dtw_strip.h"
 #include "kriging_tiles.h"
+#include "orbit.h"
 #include "oscillator.h"
 
 #if defined(__FAST_MATH__) || defined(_M_FP_FAST) || (defined(__GNUC__) && __FINITE_MATH_ONLY__)
@@ -40,7 +41,9 @@
 
 typedef struct {
     size_t lane_count;
-    void (*shake)(oscillator_bank *bank, const double *ground, size_t steps);
+    void (*shake)(oscillator_bank *bank, const double *ground, size_t steps, double *trace);
+    void (*widen)(orbit_envelope *envelope, const orbit_compass *compass, const orbit_point *points,
+                  size_t count);
     void (*shake_bilinear)(bilinear_bank *bank, const double *ground, size_t steps);
     void (*warp)(dtw_strip *strip, ptrdiff_t from, ptrdiff_t to, int guarded);
     void (*correlate)(const kriging_places *places, const double *targets, double *correlations,

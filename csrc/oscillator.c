@@ -47,17 +47,17 @@ static void add_oscillator(oscillator_bank *bank, double angle, double damping,
 }
 
 static void run_bank(const gmsim_kernels *kernels, oscillator_bank *bank, const double *ground,
-                     size_t length, size_t substeps) {
-    const size_t steps = (length - 1) * substeps - 1;
+                     size_t length) {
+    const size_t substeps = bank->substeps, steps = (length - 1) * substeps - 1;
     double block[GROUND_BLOCK + 2];
     if (substeps == 1) {
-        kernels->shake(bank, ground, steps);
+        kernels->shake(bank, ground, steps, NULL);
         return;
     }
     for (size_t done = 0; done < steps; done += GROUND_BLOCK) {
         const size_t count = steps - done < GROUND_BLOCK ? steps - done : GROUND_BLOCK;
         interpolate_ground(ground, substeps, done, count + 2, block);
-        kernels->shake(bank, block, count);
+        kernels->shake(bank, block, count, NULL);
     }
 }
 
@@ -67,26 +67,39 @@ size_t gmsim_oscillator_substeps(double dt, double period) {
     return dt > 0 && needed >= 1 && needed <= MAX_SUBSTEPS ? (size_t)needed : 0;
 }
 
+int gmsim_oscillators_valid(double dt, const double *periods, size_t count, double damping) {
+    if (!periods || !(damping >= 0 && damping < 1)) return 0;
+    for (size_t i = 0; i < count; i++)
+        if (!gmsim_oscillator_substeps(dt, periods[i])) return 0;
+    return 1;
+}
+
+void gmsim_bank_fill(oscillator_bank *bank, size_t lanes, const double *ground, double dt,
+                     const double *periods, size_t count, double damping) {
+    const size_t substeps = gmsim_oscillator_substeps(dt, periods[0]);
+    double start[2];
+    interpolate_ground(ground, substeps, 0, 2, start);
+    *bank = (oscillator_bank){.substeps = substeps};
+    for (size_t i = 0; i < count && i < BANK_VECTORS * lanes &&
+                       gmsim_oscillator_substeps(dt, periods[i]) == substeps;
+         i++)
+        add_oscillator(bank, TWO_PI * dt / (double)substeps / periods[i], damping, start);
+}
+
 gmsim_status gmsim_response_spectrum(const double *ground, size_t length, double dt,
                                      const double *periods, size_t period_count, double damping,
                                      gmsim_isa isa, double *spectrum) {
     const gmsim_kernels *kernels = gmsim_kernels_for(isa);
     if (!kernels) return GMSIM_UNSUPPORTED_ISA;
-    if (!ground || !periods || !spectrum || length < 2 || !(damping >= 0 && damping < 1))
+    if (!ground || !spectrum || length < 2 ||
+        !gmsim_oscillators_valid(dt, periods, period_count, damping))
         return GMSIM_INVALID_ARGUMENT;
-    for (size_t i = 0; i < period_count; i++)
-        if (!gmsim_oscillator_substeps(dt, periods[i])) return GMSIM_INVALID_ARGUMENT;
 
-    /* Neighbouring periods with the same step share a bank, so sorted periods run fastest. */
-    for (size_t next = 0; next < period_count;) {
-        const size_t first = next, substeps = gmsim_oscillator_substeps(dt, periods[first]);
-        oscillator_bank bank = {0};
-        double start[2];
-        interpolate_ground(ground, substeps, 0, 2, start);
-        while (next < period_count && bank.count < BANK_VECTORS * kernels->lane_count &&
-               gmsim_oscillator_substeps(dt, periods[next]) == substeps)
-            add_oscillator(&bank, TWO_PI * dt / (double)substeps / periods[next++], damping, start);
-        run_bank(kernels, &bank, ground, length, substeps);
+    oscillator_bank bank;
+    for (size_t first = 0; first < period_count; first += bank.count) {
+        gmsim_bank_fill(&bank, kernels->lane_count, ground, dt, periods + first,
+                        period_count - first, damping);
+        run_bank(kernels, &bank, ground, length);
         for (size_t i = 0; i < bank.count; i++) spectrum[first + i] = bank.peak[i];
     }
     return GMSIM_OK;
@@ -94,15 +107,14 @@ gmsim_status gmsim_response_spectrum(const double *ground, size_t length, double
 
 gmsim_status gmsim_oscillator_response(const double *ground, size_t length, double dt,
                                        double period, double damping, double *response) {
-    const size_t substeps = gmsim_oscillator_substeps(dt, period);
-    if (!ground || !response || length < 2 || !substeps || !(damping >= 0 && damping < 1))
+    if (!ground || !response || length < 2 || !gmsim_oscillators_valid(dt, &period, 1, damping))
         return GMSIM_INVALID_ARGUMENT;
+    oscillator_bank bank;
+    gmsim_bank_fill(&bank, 1, ground, dt, &period, 1, damping);
 
     /* The response overwrites the interpolated ground motion as it goes. */
-    const size_t count = (length - 1) * substeps + 1;
-    oscillator_bank bank = {0};
-    interpolate_ground(ground, substeps, 0, count, response);
-    add_oscillator(&bank, TWO_PI * dt / (double)substeps / period, damping, response);
+    const size_t count = (length - 1) * bank.substeps + 1;
+    interpolate_ground(ground, bank.substeps, 0, count, response);
     double g2 = response[0], g1 = response[1];
     response[0] = 0;
     response[1] = bank.last[0];

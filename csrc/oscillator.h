@@ -14,10 +14,18 @@
  * g[n-2].
  */
 typedef struct {
-    size_t count;
+    size_t count, substeps;
     double feedback[2][BANK_CAPACITY], gain[3][BANK_CAPACITY];
     double last[BANK_CAPACITY], before_last[BANK_CAPACITY], peak[BANK_CAPACITY];
 } oscillator_bank;
+
+/* Whether oscillators can have these periods and this damping. */
+int gmsim_oscillators_valid(double dt, const double *periods, size_t count, double damping);
+
+/* Fill the bank, one step on from rest, with as many of the first periods as fit and share a step.
+ * So sorted periods run fastest. */
+void gmsim_bank_fill(oscillator_bank *bank, size_t lanes, const double *ground, double dt,
+                     const double *periods, size_t count, double damping);
 
 /* Bilinear oscillator i follows y'' + 2 damping y' + hardening y + z = -g, with time in radians of
  * its own motion. The force z of its yielding spring follows (1 - hardening) y, within +-limit. */

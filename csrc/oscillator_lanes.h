@@ -2,7 +2,7 @@
 
 /* `vectors` is a constant at each call, so the loops unroll and the state stays in registers. */
 KERNEL GMSIM_ALWAYS_INLINE void shake_vectors(oscillator_bank *bank, const double *ground,
-                                              size_t steps, const int vectors) {
+                                              size_t steps, double *trace, const int vectors) {
     lanes last[BANK_VECTORS], before_last[BANK_VECTORS], peak[BANK_VECTORS];
     for (int v = 0; v < vectors; v++) {
         last[v] = lanes_load(bank->last + v * LANES);
@@ -21,6 +21,7 @@ KERNEL GMSIM_ALWAYS_INLINE void shake_vectors(oscillator_bank *bank, const doubl
             before_last[v] = last[v];
             last[v] = y;
             peak[v] = lanes_max(peak[v], lanes_abs(y));
+            if (trace) lanes_store(trace + (n * BANK_VECTORS + (size_t)v) * LANES, y);
         }
     }
     for (int v = 0; v < vectors; v++) {
@@ -30,19 +31,28 @@ KERNEL GMSIM_ALWAYS_INLINE void shake_vectors(oscillator_bank *bank, const doubl
     }
 }
 
-/* Take `steps` steps. `ground` begins with the two samples already passed. */
-KERNEL void shake(oscillator_bank *bank, const double *ground, size_t steps) {
+KERNEL GMSIM_ALWAYS_INLINE void shake_bank(oscillator_bank *bank, const double *ground,
+                                           size_t steps, double *trace) {
     switch ((bank->count + LANES - 1) / LANES) {
     case 1:
-        shake_vectors(bank, ground, steps, 1);
+        shake_vectors(bank, ground, steps, trace, 1);
         break;
     case 2:
-        shake_vectors(bank, ground, steps, 2);
+        shake_vectors(bank, ground, steps, trace, 2);
         break;
     case 3:
-        shake_vectors(bank, ground, steps, 3);
+        shake_vectors(bank, ground, steps, trace, 3);
         break;
     default:
-        shake_vectors(bank, ground, steps, BANK_VECTORS);
+        shake_vectors(bank, ground, steps, trace, BANK_VECTORS);
     }
+}
+
+/* Take `steps` steps. `ground` begins with the two samples already passed. Unless it is NULL,
+ * `trace` receives the responses: BANK_VECTORS vectors for each step. */
+KERNEL void shake(oscillator_bank *bank, const double *ground, size_t steps, double *trace) {
+    if (trace)
+        shake_bank(bank, ground, steps, trace);
+    else
+        shake_bank(bank, ground, steps, NULL);
 }

@@ -3,17 +3,23 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats
-from .record import Record
-from .spectra import response_spectrum
+from .._core import oscillator
+from .._errors import InputError
+from .record import Record, running_integral
+from .spectra import check_percentile, response_spectrum
+from .transforms import north_and_east
 from .units import GRAVITY
 
 TABLE_PERIODS = (0.05, 0.1, 0.2, 0.3, 0.5, 1.0, 2.0, 3.0, 5.0)
 """The periods, in s, of the spectral columns in every table of results."""
+
+_CAV5_THRESHOLD = 0.05  # m/s²
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,15 @@ class IntensityMeasures:
     cav: float
 
 
+@dataclass(frozen=True)
+class Peaks:
+    """Peak ground acceleration, in m/s², velocity, in m/s, and displacement, in m."""
+
+    pga: float
+    pgv: float
+    pgd: float
+
+
 def intensity_measures(record: Record) -> IntensityMeasures:
     """Return the record's PGA, PGV, significant duration, Arias intensity and CAV, in SI."""
     magnitude = np.abs(record.acceleration)
@@ -53,6 +68,60 @@ def intensity_measures(record: Record) -> IntensityMeasures:
         arias=math.pi / (2 * GRAVITY) * float(np.square(magnitude).sum()) * record.dt,
         cav=float(magnitude.sum()) * record.dt,
     )
+
+
+def peak_motions(record: Record) -> Peaks:
+    """Return the record's PGA, PGV and PGD. The last depends much on how it was filtered."""
+    return Peaks(*(float(np.abs(motion).max()) for motion in _motions(record)))
+
+
+def cav5(record: Record) -> float:
+    """Return the integral of |a(t)| over the times when that is at least 5 cm/s², in m/s."""
+    magnitude = np.abs(record.acceleration)
+    return float(magnitude[magnitude >= _CAV5_THRESHOLD].sum()) * record.dt
+
+
+def significant_duration(record: Record, start: float = 5, end: float = 95) -> float:
+    """Return the time, in s, from `start` to `end` percent of the Arias intensity."""
+    check_interval(start, end)
+    first, last = energy_times(record.acceleration, record.dt, (start / 100, end / 100))
+    return float(last - first)
+
+
+def check_interval(start: float, end: float) -> None:
+    """Raise an InputError unless these are the two percentages of a significant duration."""
+    # An end of 1 or less is a fraction given for a percentage.
+    if not (
+        isinstance(start, Real) and isinstance(end, Real) and 0 <= start < end <= 100 and end > 1
+    ):
+        raise InputError(
+            "A duration runs between two rising percentages, such as 5 and 75, "
+            f"not {start!r} and {end!r}."
+        )
+
+
+def rotd_peaks(first: Record, second: Record, *, percentile: float = 50) -> Peaks:
+    """Return RotD50, or another percentile, of two horizontal channels' PGA, PGV and PGD.
+
+    The channels are lined up as in `rotd_spectrum`.
+    """
+    check_percentile(percentile)
+    by_azimuth = directional_peaks(*north_and_east(first, second))
+    return Peaks(*np.percentile(by_azimuth, percentile, axis=-1).tolist())
+
+
+def directional_peaks(north: Record, east: Record) -> Floats:
+    """Return rows of PGA, PGV and PGD, in SI, for the azimuths from 0 to 179 degrees.
+
+    The records are those that `north_and_east` returns.
+    """
+    pairs = zip(_motions(north), _motions(east), strict=True)
+    return np.array([oscillator.directional_peaks(*pair) for pair in pairs])
+
+
+def _motions(record: Record) -> tuple[Floats, Floats, Floats]:
+    velocity = record.velocity
+    return record.acceleration, velocity, running_integral(velocity, record.dt)
 
 
 def energy_times(acceleration: Floats, dt: float, fractions: ArrayLike) -> Floats:

@@ -12,7 +12,7 @@ from .._arrays import Floats, as_floats
 from .._core import oscillator
 from .._errors import InputError
 from .record import Record
-from .transforms import common_samples, resample
+from .transforms import north_and_east, resample
 
 _BAND_LIMITED_OVERSAMPLING = 16
 
@@ -85,38 +85,37 @@ def rotd_spectrum(
     *,
     percentile: float = 50,
 ) -> Floats:
-    """Return RotD50, or another percentile, of two perpendicular channels, in m/s².
+    """Return RotD50, or another percentile, of two horizontal channels, in m/s².
 
     It is that percentile of the pseudo-acceleration over all horizontal directions, taken a
-    degree apart (Boore 2010).
+    degree apart (Boore 2010). The channels are lined up by their clocks and azimuths, as in
+    `rotate`; without azimuths they are taken to be perpendicular.
+    """
+    check_percentile(percentile)
+    spectra = directional_spectra(*north_and_east(first, second), periods, damping)
+    return np.asarray(np.percentile(spectra, percentile, axis=-1))
+
+
+def directional_spectra(north: Record, east: Record, periods: ArrayLike, damping: float) -> Floats:
+    """Return the PSA, in m/s², with a last axis for the azimuths from 0 to 179 degrees.
+
+    The records are those that `north_and_east` returns.
     """
     wanted = checked_periods(periods, damping)
+    distinct, order = np.unique(wanted.ravel(), return_inverse=True)
+    rigid = int(np.count_nonzero(_is_rigid(distinct, north)))
+    ground = north.acceleration, east.acceleration
+    peaks = [oscillator.directional_peaks(*ground)] * rigid if rigid else []
+    if rigid < len(distinct):
+        peaks.extend(oscillator.directional_spectra(*ground, north.dt, distinct[rigid:], damping))
+    spectra: Floats = np.array(peaks)[order].reshape(*wanted.shape, -1)
+    return spectra
+
+
+def check_percentile(percentile: float) -> None:
+    """Raise an InputError unless it is from 0 to 100."""
     if not 0 <= percentile <= 100:
         raise InputError(f"percentile must lie from 0 to 100, not {percentile!r}.")
-    pair = common_samples(first, second)
-    peaks = [
-        _directional_peaks(np.array([_response(record, period, damping) for record in pair]))
-        for period in wanted.ravel().tolist()
-    ]
-    spectrum: Floats = np.percentile(peaks, percentile, axis=1)
-    return spectrum.reshape(wanted.shape)
-
-
-def _response(record: Record, period: float, damping: float) -> Floats:
-    if _is_rigid(period, record):
-        return record.acceleration
-    return oscillator.response(record.acceleration, record.dt, period, damping)
-
-
-def _directional_peaks(orbit: Floats) -> Floats:
-    angles = np.radians(np.arange(180))
-    directions = np.column_stack([np.cos(angles), np.sin(angles)])
-    # A few extreme points bound every peak from below; no point nearer the origin can matter.
-    extremes = orbit[:, np.abs(directions[::45] @ orbit).argmax(axis=1)]
-    bound = np.abs(directions @ extremes).max(axis=1).min()
-    outer = orbit[:, np.square(orbit).sum(axis=0) >= 0.999 * bound**2]
-    peaks: Floats = np.abs(directions @ outer).max(axis=1)
-    return peaks
 
 
 def _is_rigid(period: ArrayLike, record: Record) -> ArrayLike:
