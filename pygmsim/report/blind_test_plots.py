@@ -13,9 +13,11 @@ from .style import (
     INK,
     ORANGE,
     PALE,
+    PURPLE,
     RECORDED,
     SIMULATED,
     SKY,
+    YELLOW,
     add_legend,
     new_figure,
     set_title,
@@ -26,7 +28,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SCATTERED = ("pga_g", "pgv_cm_s", "d5_95_s", "psa_1s_g")
-_BASELINE_COLORS = (GREY, ORANGE, GREEN)
+PREDICTOR_COLORS = (SIMULATED, GREY, ORANGE, GREEN, PURPLE, YELLOW)
+"""For the simulation, and then for each baseline."""
 
 
 def spectral_columns(test: BlindTest) -> tuple[list[int], list[float]]:
@@ -43,7 +46,7 @@ def period_figure(test: BlindTest, *, usable_only: bool) -> "Figure":
         return [by_measure[test.measures[column]] for column in columns]
 
     figure, (bias, error, coverage) = new_figure(1, 3, height=3.5, sharex=True)
-    for name, color in zip((None, *test.baselines), (SIMULATED, *_BASELINE_COLORS), strict=False):
+    for name, color in zip((None, *test.baselines), PREDICTOR_COLORS, strict=False):
         scores = test.scores(name, usable_only=usable_only)
         look = {"color": color, "linewidth": 1.2 if name else 2.4, "zorder": 2 if name else 3}
         bias.plot(periods, spectrum(scores.bias), label=(name or "simulated").capitalize(), **look)
