@@ -5,6 +5,7 @@ It holds what a model was given, not what it worked out, so that it outlasts any
 
 import io
 import json
+import math
 import os
 import zipfile
 import zlib
@@ -22,6 +23,7 @@ from ..._version import __version__
 from ...geometry.event import Event, Hypocenter, Segment
 from ...geometry.sites import COLUMNS, Sites
 from ...network.stations import Stations
+from ...records.placement import Footing, Placement
 from ...records.record import Record
 from ...simulation.coherent.model import CoherentModel
 from ...simulation.regional.model import RegionalModel
@@ -31,7 +33,7 @@ from .versions import check_format, format_stamp
 
 Model = RegionalModel | CoherentModel | ScenarioModel
 
-FORMAT, FORMAT_VERSION = "pygmsim model", 1
+FORMAT, FORMAT_VERSION = "pygmsim model", 2
 
 _DOCUMENT = "model.json"
 _KINDS: dict[str, Any] = {
@@ -47,6 +49,10 @@ _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError),
     *(LookupError, ValueError, TypeError, AttributeError),
 )
+
+
+class UnsavableError(InputError):
+    """A model with a setting that no file can hold, such as a function."""
 
 
 def save_model(model: Model, path: PathLike) -> None:
@@ -116,6 +122,10 @@ def _described(model: Model, arrays: list[Floats]) -> dict[str, Any]:
         name: _described(value, arrays) if isinstance(value, RegionalModel) else value
         for name, value in model.settings.items()
     }
+    for name in (name for name, value in settings.items() if callable(value)):
+        raise UnsavableError(
+            f"This model's {name} is a function, which a saved model cannot hold. Give it by name."
+        )
     document = {"model": kind, "event": asdict(model.event), "settings": settings}
     if isinstance(model, ScenarioModel):
         return document
@@ -127,10 +137,18 @@ def _described(model: Model, arrays: list[Floats]) -> dict[str, Any]:
 
 
 def _described_stations(stations: Stations, arrays: list[Floats]) -> dict[str, Any]:
-    def described(record: Record) -> dict[str, Any]:
+    def described(record: Record | None) -> dict[str, Any] | None:
+        if record is None:
+            return None
         arrays.append(record.acceleration)
-        facts = {name: getattr(record, name) for name in _RECORD_FIELDS}
-        return {"file": _array_name(len(arrays)), **facts}
+        lowest, placement = record.lowest_usable_hz, record.placement
+        return {
+            "file": _array_name(len(arrays)),
+            **{name: getattr(record, name) for name in _RECORD_FIELDS},
+            "corrected": record.corrected,
+            "lowest_usable_hz": None if math.isnan(lowest) else float(lowest),
+            "placement": asdict(placement) | {"footing": placement.footing.name.lower()},
+        }
 
     def with_nulls(values: Floats) -> list[float | None]:
         return [None if np.isnan(value) else value for value in values.tolist()]
@@ -166,10 +184,17 @@ def _event(facts: dict[str, Any]) -> Event:
 
 
 def _stations(facts: dict[str, Any], archive: zipfile.ZipFile) -> Stations:
-    def record(entry: dict[str, Any]) -> Record:
+    def record(entry: dict[str, Any] | None) -> Record | None:
+        if entry is None:
+            return None
         samples = np.load(io.BytesIO(archive.read(entry["file"])), allow_pickle=False)
         given = {name: entry[name] for name in _RECORD_FIELDS}
         given["start_time"] = _time(given["start_time"])
+        if placement := entry.get("placement"):  # Version 1 has none of these.
+            footing, lowest = Footing[placement["footing"].upper()], entry["lowest_usable_hz"]
+            given["placement"] = Placement(**placement | {"footing": footing})
+            given["lowest_usable_hz"] = math.nan if lowest is None else lowest
+            given["corrected"] = entry["corrected"]
         return Record(samples, **given)
 
     columns = {name: np.array(values, float) for name, values in facts["columns"].items()}

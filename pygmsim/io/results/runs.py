@@ -31,7 +31,7 @@ from ...records.units import GRAVITY
 from ...simulation.chunks import ChunkFunction, map_chunks
 from ...simulation.motions import Motion, Motions, plan_of
 from ..files.limits import check_motions
-from .models import model_bytes
+from .models import Model, UnsavableError, model_bytes
 from .versions import format_stamp
 
 Table = NDArray[np.void]
@@ -58,16 +58,22 @@ def run_recipe(motions: Motions, output: str) -> Recipe:
     """Return all that a run's files depend on, as JSON can hold it. Long inputs are digests."""
     check_motions(len(motions))
     origin = dict(plan_of(motions).origin)
-    if not origin:
-        origin["model"] = uuid.uuid4().hex
-    elif not isinstance(origin["model"], str):
-        origin["model"] = hashlib.sha256(model_bytes(origin["model"])).hexdigest()
+    if not isinstance(model := origin.get("model"), str):
+        origin["model"] = _digest(model)
     sites = hashlib.sha256(json.dumps(motions.sites.ids).encode())
     for name in COLUMNS:
         # Distances are computed, and their last bits differ from one processor to another.
         sites.update(np.nan_to_num(getattr(motions.sites, name), nan=-1e9).round(7).tobytes())
     sizes = {"sites": sites.hexdigest(), "realizations": motions.realizations, "output": output}
     return format_stamp("pygmsim run", 1) | origin | sizes
+
+
+def _digest(model: Model | None) -> str:
+    """Return what tells a model from all others. If nothing can, its run is never resumed."""
+    with suppress(UnsavableError):
+        if model is not None:
+            return hashlib.sha256(model_bytes(model)).hexdigest()
+    return uuid.uuid4().hex
 
 
 def differences(recipe: Recipe, earlier: Recipe) -> str:

@@ -1,7 +1,7 @@
 import io
 import json
 import zipfile
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from large_runs import assert_same
 from made_up_region import EVENT, recorded_at, scattered
 
 import pygmsim as gm
+from pygmsim.records.placement import Footing, Placement
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
 
@@ -72,6 +73,43 @@ def test_a_coherent_model_gives_the_same_motions(tmp_path):
     reloaded(model, tmp_path, coherent_fields.places([0.1, 0.1]))
 
 
+def test_every_field_of_the_stations_and_their_records_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        gm.RegionalModel,
+        "fit",
+        lambda self, given: vars(self).update(_given_stations=given) or self,
+    )
+    monkeypatch.setattr(gm.RegionalModel, "stations", property(lambda self: self._given_stations))
+    level = gm.Record(
+        np.sin(np.arange(50)),
+        0.02,
+        azimuth=10,
+        corrected=True,
+        lowest_usable_hz=0.3,
+        placement=Placement(Footing.FOUNDATION, "in the basement", "01"),
+    )
+    up = gm.Record(np.cos(np.arange(90)), 0.01, vertical=True, start_s=-1)
+    sites = SITES.replace(rjb_km=[3, np.nan], z1_m=[np.nan, 450])
+    given = gm.Stations(sites, {"h1": [level, level], "vertical": [None, up]})
+    gm.save_model(gm.RegionalModel(EVENT).fit(given), tmp_path / "m")
+    found = gm.load_model(tmp_path / "m").stations
+    np.testing.assert_equal(asdict(found), asdict(given))
+    assert found.verticals[0] is None
+
+
+def test_a_version_1_model_may_know_little_of_its_event(tmp_path):
+    place = {"latitude": 35, "longitude": -118, "depth_km": 10}
+    unknown = {"name": "", "strike_deg": None, "segments": [], "origin_time": None}
+    path = with_fields(tmp_path, event={"magnitude": 6.5, "hypocenter": place, **unknown})
+    assert gm.load_model(path).event == replace(EVENT, strike_deg=None)
+
+
+def test_a_function_among_the_settings_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(gm.ScenarioModel, "settings", {"gmm": print})
+    with pytest.raises(gm.InputError, match="gmm is a function"):
+        gm.save_model(gm.ScenarioModel(EVENT), tmp_path / "m")
+
+
 def test_another_package_version_is_pointed_out(tmp_path):
     with pytest.warns(gm.InputWarning, match="saved by pygmsim 0.0.1"):
         gm.load_model(with_fields(tmp_path, version="0.0.1"))
@@ -80,7 +118,7 @@ def test_another_package_version_is_pointed_out(tmp_path):
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
-        ({"format_version": 2}, "version 2.*upgrade"),
+        ({"format_version": 3}, "version 3.*upgrade"),
         ({"format": "something else"}, "not a pygmsim model"),
         ({"stations": None}, "damaged"),
         ({"model": "unheard of"}, "damaged"),
