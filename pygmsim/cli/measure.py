@@ -6,12 +6,15 @@ There is a row for each channel. Spectra are pseudo-accelerations at 5 % damping
 import argparse
 import sys
 
-from .._errors import listing, warn
+from .._errors import InputError, listing, warn
 from .._parallel.progress import counted
 from ..io.records.reading import read_records
 from ..io.tables.csv_writer import write_csv
-from ..records.measures import TABLE_PERIODS, measure_names, measure_row
+from ..records.measure_table import Measurer
+from ..records.measures import TABLE_PERIODS
 from ..records.processing import Processing, process_together, velocity_drifts
+from ..records.record import Record
+from ..records.transforms import north_and_east
 from . import options
 from .terminal import counter, say
 
@@ -26,30 +29,73 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="T,T,...",
         help=f"periods in s (default: {','.join(f'{period:g}' for period in TABLE_PERIODS)})",
     )
+    parser.add_argument(
+        "--also",
+        type=lambda text: text.replace(",", " ").split(),
+        action="extend",
+        default=[],
+        metavar="NAME,...",
+        help="more measures: pgd, cav5 or a duration such as d5-75 adds a column; rotd50, rotd100 "
+        "or another percentile adds a row after every two horizontal channels",
+    )
     options.add_record_options(parser, process="never")
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Print the table once every file has been read, so that a part never passes for the whole."""
-    periods = list(dict.fromkeys(arguments.periods))
+    measurer = Measurer(arguments.periods, arguments.also)
     corners = (arguments.highpass, arguments.lowpass)
     processing = Processing("always" if any(corners) else arguments.process, *corners)
-    rows, drifting = [], []
+    rows: list[list[object]] = []
+    drifting, unpaired = [], []
     with counter("Measuring") as progress:
         for file in counted(arguments.files, progress):
             for record in read_records(file, dt=arguments.dt, units=arguments.units):
+                if measurer.percentiles and not record.vertical:
+                    unpaired.append((file, record))
                 if processing.applies_to([record]):
                     record = process_together([record], processing)[0]
                     say(f"{file}, {record.component or 'record'}: {record}.")
                 elif velocity_drifts(record):
                     drifting.append(file)
-                rows.append(
-                    [file, record.component, len(record), record.dt, *measure_row(record, periods)]
-                )
+                values = measurer.row(record).values()
+                rows.append([file, record.component, len(record), record.dt, *values])
+                if len(unpaired) == 2:
+                    rows += _rotd_rows(measurer, processing, unpaired)
+                    unpaired = []
+    if unpaired:
+        raise InputError(
+            f"{unpaired[0][0]}: a horizontal channel is left with no partner. For RotD, give each "
+            "station's two one after the other."
+        )
     if drifting:
         warn(
-            "Measured as they are, though their velocity drifts, which spoils PGV: "
+            "Measured as they are, though their velocity drifts, which spoils PGV and PGD: "
             f"{listing(dict.fromkeys(drifting), 3)}. To filter them first, add --process auto."
         )
-    header = ["file", "component", "npts", "dt_s", *measure_names(periods)]
-    write_csv(sys.stdout, header, rows, digits=7)
+    write_csv(sys.stdout, ["file", "component", "npts", "dt_s", *measurer.names], rows, digits=7)
+
+
+def _rotd_rows(
+    measurer: Measurer, processing: Processing, channels: list[tuple[str, Record]]
+) -> list[list[object]]:
+    """Return the rows of two channels, which share one window and one filter if they need any."""
+    files = " + ".join(dict.fromkeys(file for file, _ in channels))
+    (_, first), (_, second) = channels
+    try:
+        if first.station and second.station and first.station != second.station:
+            raise InputError(
+                f"They are of different stations, {first.station} and {second.station}. "
+                "Give each station's two horizontal channels one after the other."
+            )
+        first, second = north_and_east(first, second)
+        if processing.applies_to([record for _, record in channels]):
+            first, second = process_together([first, second], processing)
+            say(f"{files}, RotD: {first}.")
+        measured = measurer.rotd_rows(first, second)
+    except InputError as error:
+        raise InputError(f"RotD of {files}: {error}") from None
+    return [
+        [files, component, len(first), first.dt, *map(row.get, measurer.names)]
+        for component, row in measured.items()
+    ]
