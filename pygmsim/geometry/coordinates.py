@@ -13,6 +13,9 @@ from .._errors import InputError
 
 EARTH_RADIUS_KM = 6371.0
 
+_WGS84_RADIUS_KM = 6378.137
+_WGS84_ECCENTRICITY_SQUARED = 0.00669438
+
 
 def coordinate_fault(latitude: float, longitude: float) -> str | None:
     """Return what is wrong with a latitude and longitude, or None if nothing is."""
@@ -90,6 +93,14 @@ class LocalPlane:
         xy: Floats = EARTH_RADIUS_KM * local[..., :2] / np.sinc(angle / np.pi)[..., None]
         return xy
 
+    def offsets(self, latitude: ArrayLike, longitude: ArrayLike) -> Floats:
+        """Return km east and north whose length is the straight line on the WGS 84 ellipsoid."""
+        lines = _on_ellipsoid(latitude, longitude) - _on_ellipsoid(self.latitude, self.longitude)
+        local = lines @ self._axes().T
+        level = np.maximum(np.hypot(local[..., 0], local[..., 1]), 1e-9)
+        xy: Floats = local[..., :2] * np.hypot(1, local[..., 2] / level)[..., None]
+        return xy
+
     def unproject(self, xy: ArrayLike) -> tuple[Floats, Floats]:
         """Return the latitudes and longitudes of points given in km east and north."""
         arc = np.asarray(xy, dtype=np.float64) / EARTH_RADIUS_KM
@@ -101,6 +112,13 @@ class LocalPlane:
         up = earth_centred(self.latitude, self.longitude) / EARTH_RADIUS_KM
         east = earth_centred(0, (self.longitude + 90) % 360) / EARTH_RADIUS_KM
         return np.array([east, np.cross(up, east), up])
+
+
+def _on_ellipsoid(latitude: ArrayLike, longitude: ArrayLike) -> Floats:
+    up, squared = earth_centred(latitude, longitude) / EARTH_RADIUS_KM, _WGS84_ECCENTRICITY_SQUARED
+    radius = _WGS84_RADIUS_KM / np.sqrt(1 - squared * up[..., 2:] ** 2)
+    points: Floats = radius * up * [1, 1, 1 - squared]
+    return points
 
 
 def _degrees(points: Floats) -> tuple[Floats, Floats]:

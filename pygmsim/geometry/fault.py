@@ -33,13 +33,18 @@ class _Patch:
 
     def distance(self, latitude: Floats, longitude: Floats, depth_km: float = 0.0) -> Floats:
         """Return the shortest distance, in km, from points at the surface or at a depth."""
-        own, corners = self.local_corners()
-        return _patch_distance(own.project(latitude, longitude), corners - [0, 0, depth_km])
+        xy, corners = self._on_one_map(latitude, longitude)
+        return _patch_distance(xy, corners - [0, 0, depth_km])
 
     def horizontal_distance(self, latitude: Floats, longitude: Floats) -> Floats:
         """Return the shortest distance, in km, from points to the ground that lies above it."""
+        xy, corners = self._on_one_map(latitude, longitude)
+        return _patch_distance(xy, corners * [1, 1, 0])
+
+    def _on_one_map(self, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+        """Return some points and the corners, in km."""
         own, corners = self.local_corners()
-        return _patch_distance(own.project(latitude, longitude), corners * [1, 1, 0])
+        return own.project(latitude, longitude), corners
 
 
 @dataclass(frozen=True)
@@ -124,6 +129,13 @@ class Quadrilateral(_Patch):
         """The mean slope."""
         east, north, down = self._trace_and_normal()[1]
         return math.degrees(math.atan2(math.hypot(east, north), abs(down)))
+
+    def _on_one_map(self, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+        # Agencies measure from their corners on the ellipsoid. A sphere is out by up to 0.5 %.
+        north, east, depth_km = np.transpose(self.corners)
+        plane = LocalPlane.around(north, east)
+        corners = np.column_stack([plane.offsets(north, east), depth_km])
+        return plane.offsets(latitude, longitude), corners
 
     def _trace_and_normal(self) -> tuple[Floats, Floats]:
         a, b, c, d = self.local_corners()[1]

@@ -69,7 +69,8 @@ def test_distances_to_corners_equal_those_to_a_fine_mesh(corners):
     mesh = np.vstack([a + u * (end - a) + u * v * (c - end) for end in (b, d)])
     xy = np.random.default_rng(1).uniform(-15, 30, (40, 2))
     flat = np.linalg.norm(xy[:, None] - mesh[:, :2], axis=-1)
-    patch, place = by_corners(corners), PLANE.unproject(xy)
+    degree = np.array([111.320, 110.574, 1])  # In km east and north, at the ellipsoid's equator.
+    patch, place = Quadrilateral((corners / degree)[:, [1, 0, 2]]), (xy / degree[:2]).T[::-1]
     np.testing.assert_allclose(patch.distance(*place), np.hypot(flat, mesh[:, 2]).min(1), atol=0.1)
     np.testing.assert_allclose(patch.horizontal_distance(*place), flat.min(1), atol=0.1)
 
