@@ -1,22 +1,26 @@
-"""The event file."""
+"""The event file, in whichever format its content shows."""
 
-import difflib
 import json
 import re
-from collections.abc import Sequence
-from dataclasses import fields
-from datetime import datetime
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from ..._errors import InputError, listing, warn
-from ...geometry.event import Event, Hypocenter, Segment
-from ..tables.rows import FALLBACK_ENCODING, file_bytes, marked_encoding
+import numpy as np
+
+from ..._errors import InputError
+from ...geometry.event import Event, Hypocenter
+from ...geometry.fault import Quadrilateral, Segment
+from ..asdf import is_hdf5, quakeml_bytes
+from ..files.limits import check_limit
+from ..tables.rows import file_bytes
 from ..tables.table import PathLike
+from . import fsp, openquake, plain, quakeml, shakemap
+from .documents import decoded, naming, parsed_xml
+from .surfaces import MOST_PIECES
 
-Place = TypeVar("Place", Hypocenter, Segment)
-
-_MOST_BYTES = 2**24
+_MOST_BYTES = 2**25
+_ANOTHER_EARTHQUAKE_KM = 100.0
+_FORMATS = "event.json, rupture.json, event.xml, OpenQuake's rupture XML, FSP, QuakeML or ASDF"
 _SYNONYMS = {
     "mag": "magnitude",
     "mw": "magnitude",
@@ -27,29 +31,94 @@ _SYNONYMS = {
     "lng": "longitude",
     "strike": "strike_deg",
     "dip": "dip_deg",
+    "rake": "rake_deg",
 }
 
 
-def read_event(path: PathLike) -> Event:
-    """Return the earthquake that a JSON file describes.
+def read_event(path: PathLike, *, fault: PathLike | None = None) -> Event:
+    """Return the earthquake that a file describes.
 
-    The file gives `magnitude` and `hypocenter` (`latitude`, `longitude`, `depth_km`), and may give
-    `name`, `origin_time` (ISO 8601), `strike_deg` and the fault's `segments`.
+    Parameters
+    ----------
+    path
+        ShakeMap's rupture.json or event.xml, OpenQuake's rupture XML, an FSP model, QuakeML or
+        ASDF; or JSON that gives `magnitude` and `hypocenter` (`latitude`, `longitude`, `depth_km`),
+        and may give `name`, `origin_time`, `strike_deg`, `rake_deg` and the fault's `segments`.
+    fault
+        A file from which to take the fault: one of those, or ShakeMap's fault.txt.
+        Without it, an event.xml takes the rupture.json or fault.txt that lies beside it.
+
     """
     path = Path(path)
-    content = file_bytes(path, _MOST_BYTES)
-    if (encoding := marked_encoding(content)) is None:
-        warn(f"{path} is not in Unicode and was read as Windows-1252. Save it as UTF-8.")
-    text = content.decode(encoding or FALLBACK_ENCODING, errors="replace")
-    try:
-        return _event(json.loads(text, object_pairs_hook=_members), path)
-    except json.JSONDecodeError as error:
+    text = _text(path)
+    with naming(path):
+        facts = _facts(path, text)
+        if "segments" not in facts and fault is None:
+            fault = shakemap.fault_beside(path)
+    if fault is not None:
+        facts["segments"] = _fault(Path(fault), facts["hypocenter"], path)
+    with naming(path):
+        check_limit(len(facts.get("segments", ())), MOST_PIECES, "pieces of a fault")
+        facts["name"] = " ".join(facts.get("name", "").split())
+        return Event(**facts)
+
+
+def _text(path: Path) -> str:
+    """Return a file's text, or the QuakeML that an ASDF file holds."""
+    return decoded(path, quakeml_bytes(path) if is_hdf5(path) else file_bytes(path, _MOST_BYTES))
+
+
+def _facts(path: Path, text: str) -> dict[str, Any]:
+    """Return the arguments of an Event: without `segments` if the fault has a file of its own."""
+    if text.lstrip().startswith("<"):
+        root = parsed_xml(text)
+        if root.tag == "nrml":
+            return openquake.rupture_facts(root)
+        if root.tag == "quakeml":
+            return quakeml.event_facts(root, str(path)) | {"segments": ()}
+        if (origin := next(root.iter("earthquake"), None)) is not None:
+            return shakemap.origin_facts(origin)
+        raise InputError(f"XML of the kind <{root.tag}> is not an earthquake. Give {_FORMATS}.")
+    if fsp.recognizes(text):
+        return fsp.model_facts(text)
+    if shakemap.is_fault_text(text):
         raise InputError(
-            f"{path}, line {error.lineno}: this is not JSON ({error.msg}). Names take straight "
-            "double quotes, numbers a decimal point, and the last item no comma; no comments."
-        ) from None
-    except (ValueError, OverflowError, RecursionError) as error:
-        raise InputError(f"{path}: {error}") from None
+            "a fault file has no magnitude or hypocentre. Give ShakeMap's event.xml as the event, "
+            "with this file beside it."
+        )
+    if not ("{" in text or text.lstrip().startswith("[")):
+        raise InputError(f"this does not describe an earthquake. Give {_FORMATS}.")
+    document = json.loads(text, object_pairs_hook=_members)
+    if _is_geojson(document):
+        return shakemap.rupture_facts(document)
+    return plain.event_facts(document, str(path))
+
+
+def _fault(path: Path, hypocenter: Hypocenter, origin: Path) -> list[Segment | Quadrilateral]:
+    text, segments = _text(path), list[Segment | Quadrilateral]()
+    with naming(path):
+        if shakemap.is_fault_text(text):
+            segments += shakemap.text_fault(text, hypocenter)
+        elif text.lstrip().startswith("{") and _is_geojson(
+            document := json.loads(text, object_pairs_hook=_members)
+        ):
+            segments += shakemap.rupture_fault(document)
+        else:
+            segments += _facts(path, text).get("segments", ())
+            if not segments:
+                raise InputError("it has no fault.")
+        epicentre = np.array([[hypocenter.latitude], [hypocenter.longitude]])
+        gap = min((each.horizontal_distance(*epicentre)[0] for each in segments), default=0)
+        if gap > _ANOTHER_EARTHQUAKE_KM:
+            raise InputError(
+                f"this fault is {gap:,.0f} km from the epicentre in {origin}. "
+                "Is it another earthquake's?"
+            )
+    return segments
+
+
+def _is_geojson(document: Any) -> bool:
+    return isinstance(document, dict) and document.get("type") == "FeatureCollection"
 
 
 def _members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -61,59 +130,3 @@ def _members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise InputError(f"{key} is given twice. Remove one.")
         members[key] = value
     return {key: value for key, value in members.items() if value not in (None, "")}
-
-
-def _event(document: Any, path: Path) -> Event:
-    _require(document, ("magnitude", "hypocenter"), "The event")
-    known = [field.name for field in fields(Event)]
-    for key in sorted(document.keys() - set(known)):
-        if meant := difflib.get_close_matches(key, set(known) - document.keys(), 1, 0.7):
-            warn(f"{path}: {key} is not read. Did you mean {meant[0]}?")
-    segments = document.get("segments", [])
-    return Event(
-        _numeric(document["magnitude"]),
-        _place(Hypocenter, document["hypocenter"], "The hypocenter"),
-        name=" ".join(str(document.get("name", "")).split()),
-        strike_deg=_numeric(document.get("strike_deg")),
-        segments=[
-            _place(Segment, segment, f"Segment {number}")
-            for number, segment in enumerate(
-                segments if isinstance(segments, list) else [segments], 1
-            )
-        ],
-        origin_time=_time(document["origin_time"]) if "origin_time" in document else None,
-    )
-
-
-def _place(kind: type[Place], members: Any, name: str) -> Place:
-    keys = [field.name for field in fields(kind)]
-    _require(members, keys, name)
-    try:
-        return kind(*(_numeric(members[key]) for key in keys))
-    except InputError as error:
-        raise InputError(str(error).replace("A segment", name)) from None
-
-
-def _require(members: Any, keys: Sequence[str], name: str) -> None:
-    if not isinstance(members, dict):
-        raise InputError(f"{name} must be an object, in braces, with {listing(keys)}.")
-    if absent := [key for key in keys if key not in members]:
-        raise InputError(
-            f"{name} needs {listing(absent)}. It has: {listing(members) or 'nothing'}."
-        )
-
-
-def _numeric(value: Any) -> Any:
-    """Return a number, quoted or not, as a float; leave anything else for Event to refuse."""
-    quoted = isinstance(value, str) and re.fullmatch(r"\s*[-+]?\d+\.?\d*\s*", value)
-    return float(value) if quoted or type(value) is int else value
-
-
-def _time(value: Any) -> datetime:
-    text = str(value).strip().removesuffix("UTC").strip()
-    try:
-        if ":" in text:
-            return datetime.fromisoformat(text)
-    except ValueError:
-        pass
-    raise InputError(f"origin_time is {value!r}. Write it like 2020-03-18T13:09:31Z.")
