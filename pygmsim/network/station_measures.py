@@ -118,6 +118,16 @@ class StationMeasures:
             raise InputError(f"No station can be used: {details}.")
         return self._picked(keep, {**self.excluded, **reasons})
 
+    def at(self, sites: Sites) -> "StationMeasures":
+        """Return the same measures with other facts about their sites, such as a Vs30."""
+        return StationMeasures(
+            sites,
+            self.columns,
+            vertical=self.vertical,
+            lowest_usable_hz=self.lowest_usable_hz,
+            excluded=self.excluded,
+        )
+
     def _picked(self, rows: Integers, excluded: Mapping[str, str]) -> "StationMeasures":
         return StationMeasures(
             self.sites[rows],

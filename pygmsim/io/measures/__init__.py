@@ -1,0 +1,1 @@
+"""Files of peaks, spectra and durations at stations."""

@@ -1,0 +1,121 @@
+"""Flatfiles: tables of measures with a row for each record of many earthquakes."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..._arrays import Floats, Integers
+from ..._errors import InputError, listing, warn
+from ..._tables.headings import Column
+from ..._tables.in_memory import Columns
+from ..._tables.table import Table
+from ...geometry.event import Event, Hypocenter
+from ...geometry.site_columns import DEGREES
+from ...network.station_measures import StationMeasures
+from ..events.documents import instant
+from ..tables.table import PathLike
+from .gathering import gathered, warn_of_averages
+from .table import cells_of, measure_table
+
+
+def _of_the_source(*words: str) -> list[str]:
+    owners = ("event", "earthquake", "hypocenter", "hypocentre", "hypo", "ev", "eq", "epicenter")
+    return [f"{owner} {word}" for owner in owners for word in words]
+
+
+_NEEDED = {
+    "magnitude": Column(
+        ["mw", "moment magnitude", *_of_the_source("magnitude", "mag"), "mag"], {"": 1.0, "Mw": 1.0}
+    ),
+    "event_latitude": Column(_of_the_source("latitude", "lat"), DEGREES),
+    "event_longitude": Column(_of_the_source("longitude", "lon", "long"), DEGREES),
+    "event_depth_km": Column([*_of_the_source("depth"), "depth"], {"": 1.0, "km": 1.0, "m": 1e-3}),
+}
+_ANGLES = {
+    "strike_deg": Column(["strike"], DEGREES),
+    "rake_deg": Column(["rake", "rake angle"], DEGREES),
+}
+_TIME = {"origin_time": Column(_of_the_source("time"))}
+_TOLERANCE = 0.011
+
+
+def read_flatfile(
+    path: PathLike | Columns, *, encoding: str | None = None
+) -> list[tuple[Event, StationMeasures]]:
+    """Return each earthquake in a table of many, with its stations, in the table's order.
+
+    Parameters
+    ----------
+    path
+        A table of measures, in a file or a DataFrame, that also has `event_id`, `magnitude`,
+        `event_latitude`, `event_longitude` and `event_depth_km`. The file may be compressed.
+    encoding
+        The code page of a table that is not in Unicode.
+
+    """
+    read = measure_table(cells_of(path, encoding), _NEEDED | _ANGLES | _TIME, None)
+    table, source = read.table, str(read.table.path)
+    if absent := [name for name in ("event_id", *_NEEDED) if name not in table]:
+        raise table.missing_column(f"the columns {listing(absent)}")
+    ids, times = table.text("event_id"), table.text("origin_time")
+    table.refuse(np.array(ids) == "", lambda _: "event_id is empty.")
+    facts = {name: table.numbers(name) for name in _NEEDED | _ANGLES if name in table}
+    rows, excluded = defaultdict(list), defaultdict[str, dict[str, str]](dict)
+    for row, name in enumerate(ids):
+        rows[name].append(row)
+    for name, station, reason in read.left_out:
+        excluded[name][station] = reason
+    pairs, averaged = [], []
+    for name, own in rows.items():
+        event = _event(table, name, np.array(own), facts, times[own[0]])
+        try:
+            measures, names = gathered(read.sensors, np.array(own), excluded[name])
+        except InputError as error:
+            raise InputError(f"{source}, {name}, {error}") from None
+        if event and measures:
+            pairs.append((event, measures))
+            averaged += names
+    if not pairs:
+        raise InputError(
+            f"{source} has no earthquake with a magnitude, a hypocentre and a measure."
+        )
+    warn_of_averages(source, averaged)
+    if lost := sorted({*rows, *excluded} - {event.name for event, _ in pairs}):
+        warn(
+            f"{source}: left out, for want of a magnitude, hypocentre or station: {listing(lost)}."
+        )
+    if count := sum(len(measures.excluded) for _, measures in pairs):
+        warn(
+            f"{source}: {count} stations are left out or averaged; `excluded` says which, and why."
+        )
+    return pairs
+
+
+def _event(
+    table: Table, name: str, rows: Integers, columns: Mapping[str, Floats], time: str
+) -> Event | None:
+    """Return the earthquake that some rows agree on, or None if they do not place it."""
+    facts = {}
+    for key, column in columns.items():
+        if len(known := rows[~np.isnan(column[rows])]):
+            facts[key] = float(column[known[0]])
+            if len(odd := known[np.abs(column[known] - facts[key]) > _TOLERANCE]):
+                raise InputError(
+                    f"{table.where(odd[0])}: the {key} of {name} is {column[odd[0]]:g}, but "
+                    f"{facts[key]:g} in row {table.row_numbers[known[0]]}. Is the name reused?"
+                )
+    if not _NEEDED.keys() <= facts.keys():
+        return None
+    magnitude, *place = (facts[key] for key in _NEEDED)
+    try:
+        return Event(
+            magnitude,
+            Hypocenter(*place),
+            name=name,
+            strike_deg=facts.get("strike_deg"),
+            rake_deg=facts.get("rake_deg"),
+            origin_time=instant(time or None, "origin_time"),
+        )
+    except InputError as error:
+        raise InputError(f"{table.where(rows[0])}: {error}") from None

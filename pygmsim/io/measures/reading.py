@@ -1,0 +1,87 @@
+"""One earthquake's measures, in whichever format the content shows."""
+
+import json
+import os
+from pathlib import Path
+
+from ..._errors import InputError, listing, warn
+from ..._tables.in_memory import Columns
+from ...geometry.event import Event
+from ...network.station_measures import StationMeasures
+from ..events.documents import decoded, naming, parsed_xml
+from ..events.given import given_event
+from ..files.limits import MAX_STATIONS, check_limit
+from ..rasters import with_raster_vs30
+from ..tables.rows import marked_encoding
+from ..tables.table import PathLike
+from . import shakemap
+from .gathering import Sensors, all_gathered, none_usable
+from .table import Cells, cells_of, file_content, measure_table
+
+_MOST_LIST_BYTES = 2**28
+
+
+def read_station_measures(
+    path: PathLike | Columns,
+    *,
+    event: Event | PathLike | None = None,
+    encoding: str | None = None,
+    vs30: PathLike | None = None,
+) -> StationMeasures:
+    """Return the stations in a list of peaks, spectra or durations.
+
+    Parameters
+    ----------
+    path
+        ShakeMap's stationlist.json or stationlist.xml; or a table, in a file or a DataFrame, with
+        places and columns such as `pga_g`, `PGV (cm/s)` or OpenQuake's `SA(0.3)_VALUE`.
+    event
+        The earthquake or its file, if it is known: another's list shows by its distances.
+    encoding
+        The code page of a table that is not in Unicode.
+    vs30
+        A raster of Vs30 in m/s, in any projection, for the stations that have none.
+
+    """
+    event = given_event(event)
+    content = file_content(Path(path)) if isinstance(path, str | os.PathLike) else None
+    if isinstance(path, str | os.PathLike) and content and _is_list(content):
+        source, (sensors, excluded) = str(path), _from_list(Path(path), content, event)
+    else:
+        cells = cells_of(path, encoding, content)
+        source, (sensors, excluded) = cells.source, _from_table(cells, event)
+    if sensors is None:
+        raise none_usable(source, excluded)
+    measures = all_gathered(source, sensors, excluded)
+    check_limit(len(measures), MAX_STATIONS, f"stations in {source}")
+    if vs30 is None:
+        return measures
+    return measures.at(with_raster_vs30(measures.sites, vs30, event))
+
+
+def _is_list(content: bytes) -> bool:
+    start = content[:400].decode(marked_encoding(content) or "latin-1", errors="replace")
+    return start.lstrip().startswith(("{", "<"))
+
+
+def _from_list(
+    path: Path, content: bytes, event: Event | None
+) -> tuple[Sensors | None, dict[str, str]]:
+    check_limit(len(content), _MOST_LIST_BYTES, f"bytes in {path}")
+    text = decoded(path, content)
+    with naming(path):
+        if text.lstrip().startswith("<"):
+            return shakemap.sensors_of(shakemap.in_xml(parsed_xml(text)), event)
+        return shakemap.sensors_of(shakemap.in_geojson(json.loads(text)), event)
+
+
+def _from_table(cells: Cells, event: Event | None) -> tuple[Sensors | None, dict[str, str]]:
+    read = measure_table(cells, {}, event)
+    if len(earthquakes := dict.fromkeys(filter(None, read.table.text("event_id")))) > 1:
+        raise InputError(
+            f"{cells.source} holds {len(earthquakes)} earthquakes: {listing(earthquakes, 3)}. "
+            "Keep the rows of one, or read it with read_flatfile."
+        )
+    if unplaced := [name for _, name, reason in read.left_out if "coordinates" in reason]:
+        warn(f"{cells.source}: left out, for want of coordinates: {listing(unplaced)}.")
+    return read.sensors, {name: reason for _, name, reason in read.left_out}

@@ -1,0 +1,85 @@
+import json
+
+import numpy as np
+import pytest
+
+import pygmsim as gm
+from pygmsim.io.measures.reading import read_station_measures
+
+pytestmark = pytest.mark.filterwarnings("error::pygmsim.InputWarning")
+
+XML = """<!DOCTYPE shakemap-data [<!ATTLIST acc flag CDATA ''>]><shakemap-data><stationlist>
+<station code="A" netid="CI" lat="34" lon="-118">
+ <comp name="HNE"><acc value="10" flag="0"/><vel value="8"/><psa10 value="5" flag="T"/></comp>
+ <comp name="HNN"><acc value="40"/><vel value="nan"/><psa10 value="6"/></comp>
+ <comp name="HNZ"><pga value="-2.995732" units="ln(g)"/></comp></station>
+<station code="91406" netid="DYFI" lat="34.1" lon="-118"><comp name="DERIVED"><acc value="9"/>
+</comp></station></stationlist></shakemap-data>"""
+
+
+def feature(name, latitude, channels, **facts):
+    keys = ("name", "value", "units", "flag")
+    channels = [
+        {"name": channel, "amplitudes": [dict(zip(keys, each, strict=True)) for each in values]}
+        for channel, values in channels.items()
+    ]
+    point = {"type": "Point", "coordinates": [-118, latitude]}
+    return {"id": name, "geometry": point, "properties": {"channels": channels, **facts}}
+
+
+GOOD = {
+    "HNE": [("pga", 10, "%g", "0"), ("pgv", 8, "cm/s", ""), ("sa(1.0)", 5, "%g", "0,Outlier")],
+    "HNN": [("pga", 0.4, "g", "0"), ("pgv", "null", "cm/s", "0"), ("sa(1.0)", 6, "%g", "0")],
+    "10.HNZ": [("pga", -2.995732, "ln(g)", "0")],
+}
+FELT = feature("DYFI.91406", 34.1, GOOD, station_type="macroseismic")
+JSON = json.dumps({"features": [feature("CI.A", 34, GOOD, distances={"rhypo": 12}), FELT]})
+
+
+def read(folder, text, **options):
+    (folder / "stationlist").write_text(text, encoding="utf-8")
+    return read_station_measures(folder / "stationlist", **options)
+
+
+@pytest.mark.parametrize("text", [JSON, XML], ids=["json", "xml"])
+def test_flags_units_channels_and_felt_reports_are_honoured(tmp_path, text):
+    measures = read(tmp_path, text)
+    assert (measures.ids, measures.excluded) == (("CI.A",), {"DYFI.91406": "it is a felt report"})
+    values = {name: each.item() for name, each in measures.columns.items()}
+    assert values == pytest.approx({"pga_g": 0.2, "pgv_cm_s": 8, "psa_1s_g": 0.06})
+    assert measures.vertical["pga_g"] == pytest.approx([0.05])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (json.dumps({"features": [FELT]}), "no station with a usable measure: DYFI.91406"),
+        (JSON.replace("cm/s", "knots"), "CI.A's pgv is in 'knots'"),
+        (JSON[:-20], "not JSON"),
+        ('{"magnitude": 7}', "not ShakeMap's stationlist.json"),
+        ("<nrml/>", "not ShakeMap's list"),
+        (XML.replace("[<!", '[<!ENTITY a "b"><!'), "entities are not expanded"),
+    ],
+    ids=range(6),
+)
+def test_a_useless_list_says_why(tmp_path, text, message):
+    with pytest.raises(gm.InputError, match=f"stationlist.*{message}"):
+        read(tmp_path, text)
+
+
+def test_another_earthquakes_list_is_refused(tmp_path):
+    assert len(read(tmp_path, JSON, event=gm.Event(6, gm.Hypocenter(34, -118, 10)))) == 1
+    with pytest.raises(gm.InputError, match="another earthquake's list"):
+        read(tmp_path, JSON, event=gm.Event(6, gm.Hypocenter(35, -118, 10)))
+
+
+def test_christchurch_as_shakemap_and_openquake_give_it(shared):
+    folder = shared / "events"
+    listed = read_station_measures(folder / "christchurch2011_stationlist.json")
+    assert list(listed.excluded.values()).count("it is a felt report") == 13
+    assert len(listed) + len(listed.excluded) == 131
+    assert (listed.ids[0], listed.sites.vs30[0]) == ("GNS.OXZ", 315.75)
+    assert listed.columns["psa_3s_g"][0] == pytest.approx(np.sqrt(0.44 * 0.66) / 100)
+    assert listed.vertical["pgv_cm_s"][0] == pytest.approx(2.84)
+    table = read_station_measures(folder / "christchurch2011_station_data.csv")
+    assert (table.ids[0], table.columns["pga_g"][0]) == ("HVSC", 1.6306)
