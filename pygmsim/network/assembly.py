@@ -1,7 +1,7 @@
 """From the channels that stations recorded to the components that the models use."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ..geometry.sites import Sites
 from ..records.processing import ProcessedRecord, Processing, process_together
 from ..records.record import Record
 from .clocks import on_event_clock
-from .components import VERTICAL, Horizontals, component_directions
+from .components import VERTICAL, Horizontals, component_directions, relabelled
 from .dead_channels import dead_stations, warn_of_defects
 from .stations import Stations, none_usable
 from .verticals import prepared_vertical, warn_of_missing
@@ -80,7 +80,8 @@ def prepared_stations(
             for at, name in enumerate(directions)
         },
         lowest_usable_hz=[
-            _lowest_usable(named[name], found[: len(level) or 1]) for name, found in records.items()
+            _lowest_usable(named[name], [*used[name], *found], bool(level))
+            for name, found in records.items()
         ],
         excluded=excluded,
         processing=done,
@@ -129,7 +130,7 @@ def _verticals(
         if isinstance(vertical := named[name].vertical, str):
             lacking[name] = vertical
         else:
-            read[name] = replace(vertical, vertical=True, azimuth=None, component=VERTICAL)
+            read[name] = relabelled(vertical, vertical=True, azimuth=None, component=VERTICAL)
     lacking |= dead_stations(
         {name: [record] for name, record in read.items()},
         sites.positions[[name in read for name in sites.ids]],
@@ -155,7 +156,7 @@ def _what_was_done(records: Sequence[Record]) -> str:
     return "; ".join(words)
 
 
-def _lowest_usable(recorded: Recorded, records: Sequence[Record]) -> float:
+def _lowest_usable(recorded: Recorded, records: Sequence[Record], horizontal: bool) -> float:
     """Return the highest of the limits that the table and the records state, or else NaN."""
-    limits = [getattr(record, "lowest_usable_hz", None) for record in records]
-    return float(np.fmax.reduce(np.array([recorded.lowest_usable_hz, *limits], float)))
+    limits = [record.lowest_usable_hz for record in records if record.vertical != horizontal]
+    return float(np.fmax.reduce([recorded.lowest_usable_hz, *limits]))

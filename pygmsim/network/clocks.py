@@ -1,11 +1,11 @@
 """Putting a station's records on one clock, and the stations on the earthquake's."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from .._errors import listing, warn
 from ..geometry.event import Event
 from ..records.record import Record
+from .components import relabelled
 
 _LONGEST_DELAY_S = 1800.0
 
@@ -18,7 +18,7 @@ def on_clock_of(record: Record, other: Record) -> Record:
     if not (record.start_time and other.start_time):
         return record
     lag = (record.start_time - other.start_time).total_seconds()
-    return replace(record, start_s=other.start_s + lag)
+    return relabelled(record, start_s=other.start_s + lag)
 
 
 def on_event_clock(
@@ -51,6 +51,6 @@ def _starting_at(records: Sequence[Record], start_s: float, station: str) -> lis
     """Return a station's records, moved together. Its horizontals share their samples."""
     lags = [record.start_s - records[0].start_s if record.vertical else 0.0 for record in records]
     return [
-        replace(record, station=station, start_s=start_s + lag)
+        relabelled(record, station=station, start_s=start_s + lag)
         for record, lag in zip(records, lags, strict=True)
     ]

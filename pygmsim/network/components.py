@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 
 from .._errors import InputError
@@ -44,13 +45,14 @@ class Horizontals:
         if len(directions) > len(self.records):
             raise InputError("it has only one horizontal channel")
         records = [self._along(name, azimuth) for name, azimuth in directions.items()]
-        return list(common_samples(*records)) if len(records) == 2 else records
+        rotated = self.can_rotate and None not in directions.values()
+        return list(common_samples(*records)) if len(records) == 2 and not rotated else records
 
     def _along(self, name: str, azimuth: float | None) -> Record:
         if self.as_given or name == "h1":
             return self.records[0]
         if azimuth is not None and self.can_rotate:
-            return replace(rotate(self.records[0], self.records[1], azimuth), component=name)
+            return relabelled(rotate(self.records[0], self.records[1], azimuth), component=name)
         if azimuth is None and len(self.records) == 2:
             return self.records[1]
         for record in self.records:
@@ -62,6 +64,16 @@ class Horizontals:
         if len(self.records) == 2:
             raise InputError(f"its channels' azimuths are not known, and {name} needs them")
         raise InputError(f"it has only one horizontal channel, and {name} needs two")
+
+
+def relabelled(record: Record, **labels: object) -> Record:
+    """Return a record with other names, azimuth or start, which shares the read-only samples.
+
+    `dataclasses.replace` would check and copy them, which is much of the time that reading takes.
+    """
+    twin = copy(record)
+    vars(twin).update(labels)
+    return twin
 
 
 def component_name(component: str | float) -> str:

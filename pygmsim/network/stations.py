@@ -30,7 +30,8 @@ class Stations:
         A vertical may have a length and a step of its own; its `start_s` is on the same clock
         as the horizontals'. Where there are only verticals, a station with none is excluded.
     lowest_usable_hz
-        The frequency below which each station's records are not to be trusted; NaN if not known.
+        The frequency below which each station's records are not to be trusted. Where it is NaN,
+        the records' own `lowest_usable_hz` counts: the horizontals', if there are any.
     excluded
         Stations that could not be used, each with the reason. Reports list them.
     processing
@@ -59,7 +60,10 @@ class Stations:
         lowest = as_floats(lowest_usable_hz, "lowest_usable_hz", ndim=(0, 1), allow_nan=True)
         if (lowest.ndim and len(lowest) != len(sites)) or (lowest < 0).any():
             raise InputError("lowest_usable_hz needs one frequency, or NaN, for each station.")
-        lowest, excluded = np.broadcast_to(lowest, len(sites)), dict(excluded or {})
+        limiting = [named[name] for name in named if name != VERTICAL] or named.values()
+        own = [[r.lowest_usable_hz if r else np.nan for r in channel] for channel in limiting]
+        lowest = np.where(np.isnan(lowest), np.fmax.reduce(own), lowest)
+        excluded = dict(excluded or {})
         if list(named) == [VERTICAL] and None in named[VERTICAL]:
             kept = np.array([record is not None for record in named[VERTICAL]])
             lacking = dict.fromkeys(sites[~kept].ids, "it has no vertical")

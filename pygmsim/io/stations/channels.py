@@ -1,15 +1,17 @@
 """Reading the channels that a station's row names."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 
-from ..._errors import InputError, listing
+from ..._errors import InputError, listing, warn
 from ...network.assembly import Recorded
-from ...network.components import VERTICAL, Horizontals
+from ...network.components import VERTICAL, Horizontals, relabelled
 from ...records.record import Record
 from ..records.channel import OptionError
 from ..records.reading import read_records
+from .sensors import Sensor, ground_doubt, ground_sensor
 from .table import Source, StationRow
+from .workspace import names_a_waveform, read_waveform
 
 _NOT_ASKED_FOR = "it was not asked for"
 _NO_VERTICAL = "no vertical channel is named or found"
@@ -43,6 +45,7 @@ class _Files:
     def __init__(self, row: StationRow) -> None:
         self._row = row
         self._read: dict[Path, list[Record]] = {}
+        self._sensors: dict[Path, list[Record]] = {}
 
     def __getitem__(self, source: Source) -> list[Record]:
         if source.record:
@@ -50,12 +53,30 @@ class _Files:
         if source.path not in self._read:
             row = self._row
             try:
-                self._read[source.path] = read_records(source.path, dt=row.dt, units=row.units)
+                self._read[source.path] = (
+                    [read_waveform(source.path, row.units, row.dt)]
+                    if names_a_waveform(source.path)
+                    else read_records(source.path, dt=row.dt, units=row.units)
+                )
             except OptionError as error:
                 raise InputError(f"{row.where}: {error}") from None
             except InputError as error:
                 raise _UnreadableError(str(error).rstrip(".")) from None
         return self._read[source.path]
+
+    def sensor(self, path: Path) -> list[Record]:
+        """Return the channels of the one sensor in a file, or of the one on the ground."""
+        if path not in self._sensors:
+            records = self[Source(path)]
+            if _is_one_sensor(records):
+                _warn_if_off_ground(self._row, records)
+                self._sensors[path] = records
+            else:
+                try:
+                    self._sensors[path] = ground_sensor(records)
+                except InputError:
+                    raise _ambiguous(self._row, path, records) from None
+        return self._sensors[path]
 
 
 def _horizontals(row: StationRow, files: _Files, component: str | None) -> Horizontals | str:
@@ -65,30 +86,36 @@ def _horizontals(row: StationRow, files: _Files, component: str | None) -> Horiz
     sources, as_given = row.sources, row.as_given
     if component in ("h1", "h2") and len({source.path for source in sources}) == 2:
         sources, as_given = (sources[component == "h2"],), True
-    read = {source.path: files[source] for source in sources}
-    records = _chosen_channels(row, read, len(sources))
+    records = _chosen_channels(row, files, sources)
     for at, source in enumerate(sources):
         if source.azimuth not in (None, records[at].azimuth):
-            records[at] = replace(records[at], azimuth=source.azimuth)
+            records[at] = relabelled(records[at], azimuth=source.azimuth)
     return Horizontals(records, as_given and len(records) == 1)
 
 
-def _chosen_channels(row: StationRow, files: dict[Path, list[Record]], count: int) -> list[Record]:
+def _chosen_channels(row: StationRow, files: _Files, sources: Sequence[Source]) -> list[Record]:
     """Return each file's channel, or the horizontal ones if one file holds the whole station."""
-    for path, records in files.items():
+    read = {source.path: files[source] for source in sources}
+    for path, records in read.items():
         if len(records) > 1:
-            horizontal = [record for record in records if not record.vertical]
-            if len(files) == 1 and count <= len(horizontal) <= 2 and _one_station(records):
-                return horizontal
+            # A table's azimuths follow the file's order, which a choice among sensors would lose.
+            turned = any(source.azimuth is not None for source in sources)
+            if len(read) == 1 and (_is_one_sensor(records) or not turned):
+                horizontal = [record for record in files.sensor(path) if not record.vertical]
+                if len(horizontal) >= len(sources):
+                    return horizontal
             raise _ambiguous(row, path, records)
         if records[0].vertical:
             raise InputError(
                 f"{row.where}: {path.name} is vertical. Name a horizontal channel, "
                 "and the vertical under file_v."
             )
-    if len(files) < count:
+    if len(read) < len(sources):
         raise InputError(f"{row.where}: file_h1 and file_h2 are the same channel.")
-    return [records[0] for records in files.values()]
+    chosen = [records[0] for records in read.values()]
+    if not sources[0].record:  # A folder has warned of its own choices.
+        _warn_if_off_ground(row, chosen)
+    return chosen
 
 
 def _vertical(row: StationRow, files: _Files, alone: bool) -> Record | str:
@@ -96,15 +123,19 @@ def _vertical(row: StationRow, files: _Files, alone: bool) -> Record | str:
     if row.vertical:
         return _named_vertical(row, row.vertical.path, files[row.vertical])
     wholes = {_whole_file(source.path) for source in row.sources if not source.record}
-    if len(wholes) != 1:
+    if len(wholes) != 1 or names_a_waveform(row.sources[0].path):
         return _NO_VERTICAL if row.sources else row.fault
-    records = files[Source(wholes.pop())]
+    (path,) = wholes
+    records = files[Source(path)]
     if alone and row.as_given and len(records) == 1 and records[0].azimuth is None:
         return records[0]
-    verticals = [record for record in records if record.vertical]
-    if len(verticals) == 1 and len(records) <= 3 and _one_station(records):
-        return verticals[0]
-    return "its file holds several sensors, and file_v names none" if verticals else _NO_VERTICAL
+    if not any(record.vertical for record in records):
+        return _NO_VERTICAL
+    if path == row.sources[0].path:
+        records = files.sensor(path)
+    elif not _is_one_sensor(records):
+        return "its file holds several sensors, and file_v names none"
+    return next((record for record in records if record.vertical), _NO_VERTICAL)
 
 
 def _named_vertical(row: StationRow, path: Path, records: list[Record]) -> Record:
@@ -128,6 +159,17 @@ def _whole_file(path: Path) -> Path:
     """Return a path without the # that picks a channel."""
     name = path.name.rpartition("#")[0]
     return path.with_name(name) if name and not path.exists() else path
+
+
+def _is_one_sensor(records: list[Record]) -> bool:
+    verticals = sum(record.vertical for record in records)
+    return verticals <= 1 and len(records) - verticals <= 2 and _one_station(records)
+
+
+def _warn_if_off_ground(row: StationRow, records: list[Record]) -> None:
+    worst = max((record.placement for record in records), key=lambda place: place.footing)
+    if doubt := ground_doubt(Sensor(worst), ()):
+        warn(f"{row.where}: its sensor {doubt}. It is used, because the table names it.")
 
 
 def _one_station(records: list[Record]) -> bool:

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from ..._errors import InputError
 from ..._parallel.progress import Progress, counted
 from ..._tables.in_memory import Columns
 from ...geometry.event import Event
@@ -11,12 +12,15 @@ from ...network.components import VERTICAL, component_name
 from ...network.directions import warn_of_mixed_directions
 from ...network.stations import Stations
 from ...records.processing import Processing, When
+from ..asdf import is_hdf5
 from ..events.given import given_event
+from ..events.reading import read_event
 from ..rasters import with_raster_vs30
 from ..tables.table import PathLike
 from .channels import read_channels
 from .folder import Folder, holds_records
 from .table import read_station_table, write_station_table
+from .workspace import Workspace
 
 
 def read_stations(
@@ -35,7 +39,7 @@ def read_stations(
     vs30: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Stations:
-    """Return the stations in a table, or in a folder or archive of records.
+    """Return the stations in a table, or in a folder, archive or ASDF file of records.
 
     A mistake in the table raises an InputError. A station whose records cannot be used is set
     aside in `Stations.excluded`, with a warning.
@@ -44,7 +48,7 @@ def read_stations(
     ----------
     path
         A station table: CSV, .xlsx, a DataFrame or a mapping of columns. Or a folder or archive
-        of records that hold coordinates.
+        of records that hold coordinates, or an ASDF file, whose own event serves if none is given.
     event
         The earthquake, or its file. Its strike sets the fault-normal direction, and its
         `origin_time` each record's `start_s`.
@@ -77,14 +81,17 @@ def read_stations(
     processing = Processing(process, highpass_hz, lowpass_hz)
     event = given_event(event)
     source = Path(path) if isinstance(path, str | os.PathLike) else path
-    if isinstance(source, Path) and holds_records(source):
-        sites, rows = Folder(source, units, dt, progress).stations(event)
+    if isinstance(source, Path) and (is_hdf5(source) or holds_records(source)):
+        event = event or _own_event(source)
+        sites, rows = _collection(source)(source, units, dt, progress).stations(event)
     else:
         sites, rows = read_station_table(
             source, event, units, dt, folder, encoding, verticals=wanted in (VERTICAL, "all")
         )
         if folder is not None and not any(row.sources or row.vertical for row in rows):
-            rows = Folder(Path(folder), units, dt, progress).matched(sites, rows, event)
+            event = event or _own_event(Path(folder))
+            records = _collection(Path(folder))(Path(folder), units, dt, progress)
+            rows = records.matched(sites, rows, event)
     if vs30 is not None:
         sites = with_raster_vs30(sites, vs30, event)
     if save_table is not None:
@@ -97,3 +104,15 @@ def read_stations(
     if not as_recorded:
         warn_of_mixed_directions(stations)
     return stations
+
+
+def _collection(path: Path) -> type[Folder]:
+    return Workspace if is_hdf5(path) else Folder
+
+
+def _own_event(path: Path) -> Event | None:
+    """Return the earthquake in an ASDF file, if it has one that can be used."""
+    try:
+        return read_event(path) if is_hdf5(path) else None
+    except InputError:
+        return None

@@ -2,6 +2,7 @@ import warnings
 
 import numpy as np
 import pytest
+import record_files as files
 from networks import DT, EVENT, burst, edit, write_columns, write_knet, write_network
 
 import pygmsim as gm
@@ -142,6 +143,29 @@ def test_the_vertical_is_found_in_a_file_of_several_channels(tmp_path, cells):
     stations = gm.read_stations(tmp_path / "t.csv", component="all", units="m/s2")
     np.testing.assert_allclose(stations.verticals[0].acceleration, burst(2))
     np.testing.assert_allclose(stations.channels["east"][0].acceleration, burst(1), atol=1e-12)
+
+
+def cosmos_sensor(gain, place):
+    channels = zip(gain * files.GAL, (360, 90, 400), strict=True)
+    text = "".join(files.cosmos_channel(gal, azimuth) for gal, azimuth in channels)
+    return text.replace("Location:", f"Location: {place}")
+
+
+def test_of_several_sensors_in_a_file_the_one_on_the_ground_serves(tmp_path):
+    (tmp_path / "a.v2").write_text(cosmos_sensor(3, "Roof") + cosmos_sensor(1, "Free Field"))
+    row = {"id": "A", "lat": 34, "lon": -118, "file": "a.v2"}
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        stations = gm.read_stations(row, folder=tmp_path, component="all")
+    assert sum("more than one sensor" in str(warning.message) for warning in caught) == 1
+    samples = [channel[0].acceleration for channel in stations.channels.values()]
+    np.testing.assert_allclose(samples, files.GAL / 100, atol=1e-6)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        gm.read_stations(row | {"file": "a.v2#1"}, folder=tmp_path)
+    assert any("not on the ground" in str(warning.message) for warning in caught)
+    with pytest.raises(gm.InputError, match="add a channel to the name"):
+        gm.read_stations(
+            {"id": "A", "lat": 34, "lon": -118, "file_h1": "a.v2", "az1": 9}, folder=tmp_path
+        )
 
 
 def test_the_saved_table_names_the_verticals(table, tmp_path):
