@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..simulation.blind.comparison import BlindTest
-from .labels import measure_label, psa_period, short
+from .labels import measure_label, psa_period
 from .style import (
     GREEN,
     GREY,
@@ -22,7 +22,7 @@ from .style import (
     new_figure,
     set_title,
 )
-from .traces import label_spectra
+from .traces import SPECTRUM_LABELS, spectra_panels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,15 +84,13 @@ def scatter_figure(test: BlindTest) -> "Figure":
 
 def spectra_figure(test: BlindTest, rows: Sequence[int]) -> "Figure":
     """Return some rows' recorded spectra, in the realizations' interval."""
-    shape = (2, 3) if len(rows) == 6 else (1, len(rows))
-    figure, axes = new_figure(*shape, height=1 + 2.5 * shape[0], sharex=True, squeeze=False)
     columns, periods = spectral_columns(test)
-    spectra = np.array([*test.interval, test.median, test.recorded])[..., columns]
-    for panel, row in zip(axes.flat, rows, strict=True):
-        low, high, median, recorded = spectra[:, row]
-        panel.fill_between(periods, low, high, color=SKY, alpha=0.3, lw=0, label="90 % interval")
+    spectra = np.array([*test.interval, test.median, test.recorded])[:, rows][..., columns]
+    # A few realizations make an interval so wide that it would flatten the lines.
+    held = np.clip(spectra, spectra[2:].min() / 2, spectra[2:].max() * 3)
+    grid, panels = spectra_panels([test.station_ids[row] for row in rows], periods, [held], 3)
+    for panel, (low, high, median, recorded) in zip(panels, spectra.swapaxes(0, 1), strict=True):
+        panel.band(periods, low, high, color=SKY, alpha=0.3, lw=0, label="90 % interval")
         panel.plot(periods, median, color=SIMULATED, linewidth=2, label="Simulated median")
         panel.plot(periods, recorded, color=RECORDED, linewidth=1.3, label="Recorded")
-        set_title(panel, short(test.station_ids[row]))
-    label_spectra(figure)
-    return figure
+    return grid.finished(*SPECTRUM_LABELS)

@@ -26,9 +26,9 @@ from .labels import METHODS, event_title, joined, short
 from .maps import network_figure, peaks_g
 from .page import Page
 from .site_table import add_site_table, site_marks
-from .style import GREEN, ORANGE, RECORDED, SIMULATED, SKY, new_figure, set_margins, set_title
+from .style import GREEN, ORANGE, RECORDED, SIMULATED, SKY
 from .tally import Tally
-from .traces import Pair, Trace, add_traces, label_spectra
+from .traces import SPECTRUM_LABELS, Pair, Trace, add_traces, spectra_panels
 from .variograms import add_variograms
 
 if TYPE_CHECKING:
@@ -188,29 +188,20 @@ def _nearest_record(stations: Stations | None, site: Sites, component: str) -> T
 
 
 def _spectra_figure(motions: Motions, spectra: Floats, nearest: Sequence[Trace | None]) -> "Figure":
-    count, periods = len(nearest), SAMPLED_PERIODS
-    rows = -(-count // _PANELS_ACROSS)
-    columns = -(-count // rows)
-    size = {"height": 1.5 + 2.2 * rows, "width": min(5 + 2 * columns, 10)}
-    figure, axes = new_figure(rows, columns, **size, sharex=True, sharey=True, squeeze=False)
     means = np.exp(np.log(spectra).mean(axis=0))
-    for row, (panel, recorded) in enumerate(zip(axes.flat, nearest, strict=False)):
+    recorded = [response_spectrum(t[1], SAMPLED_PERIODS) / GRAVITY for t in nearest if t]
+    titles = motions.sites.ids[: len(nearest)]
+    drawn = [spectra[:, :, 0], means, recorded]
+    grid, panels = spectra_panels(titles, SAMPLED_PERIODS, drawn, _PANELS_ACROSS)
+    for row, panel in enumerate(panels):
         if len(spectra) > 1:
-            # As one line with gaps, which is far quicker to draw than many.
-            gapped = np.pad(spectra[:, row, 0], [(0, 0), (0, 1)], constant_values=np.nan)
-            across = np.tile([*periods, periods[-1]], len(spectra))
-            panel.plot(across, gapped.ravel(), color=SKY, lw=0.5, alpha=0.7)
+            panel.plot(SAMPLED_PERIODS, spectra[:, row, 0].T, color=SKY, lw=0.5, alpha=0.7)
         for name, mean, color in zip(
             motions.components, means[row], _COMPONENT_COLORS, strict=False
         ):
-            panel.plot(periods, mean, color=color, lw=1.8, label=name.capitalize())
+            panel.plot(SAMPLED_PERIODS, mean, color=color, lw=1.8, label=name.capitalize())
         if recorded:
-            spectrum = response_spectrum(recorded[1], periods) / GRAVITY
-            panel.plot(periods, spectrum, color=RECORDED, lw=1.1, label="Nearest station")
-        set_title(panel, short(motions.sites.ids[row]))
-    for place in range(count, axes.size):
-        axes.flat[place - columns].tick_params(which="both", labelbottom=True)
-        axes.flat[place].remove()
-    label_spectra(figure)
-    set_margins(figure, 0.8, 0.6, 0.7, wspace=0.1, hspace=0.25)
-    return figure
+            panel.plot(
+                SAMPLED_PERIODS, recorded[row], color=RECORDED, lw=1.1, label="Nearest station"
+            )
+    return grid.finished(*SPECTRUM_LABELS)

@@ -46,13 +46,6 @@ def new_figure(
     return figure, axes
 
 
-def set_margins(figure: "Figure", left: float, bottom: float, top: float, **gaps: float) -> None:
-    """Lay a figure out by margins in inches, which for many panels is far quicker to draw."""
-    width, height = figure.get_size_inches()
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(left / width, bottom / height, 0.985, 1 - top / height, **gaps)
-
-
 def set_title(axes: "Axes", text: str, size: float = 10) -> None:
     """Title a panel. Giving its height spares matplotlib from measuring every tick's label."""
     axes.set_title(text, fontsize=size, y=1)

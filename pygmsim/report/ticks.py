@@ -38,7 +38,6 @@ def settle_ticks(axes: "Axes") -> None:
         _fix(axis)
         if not axis.get_label_text():
             axis.set_label_coords(0, 0)  # Or else every tick's label is measured, to place it.
-            _draw_if_unlabelled(axes, axis)
 
 
 def _fix(axis: Any) -> None:
@@ -57,29 +56,3 @@ def _fix(axis: Any) -> None:
         ticker.locator, ticker.formatter = FixedLocator(places[shown]), formatter
         ticker.locator.set_axis(axis)
         formatter.set_axis(axis)
-
-
-def _draw_if_unlabelled(axes: "Axes", axis: Any) -> None:
-    """Replace an axis with no text, which has five artists for each tick, by three in all."""
-    from matplotlib.lines import Line2D
-
-    tick = axis.majorTicks[0]
-    texts = (tick.label1, tick.label2, tick.tick2line)
-    if any(part.get_visible() for part in texts) or axis.major.formatter.get_offset():
-        return
-    is_x = axis is axes.xaxis
-    transform = axes.get_xaxis_transform() if is_x else axes.get_yaxis_transform()
-
-    def add(like: Line2D, places: Any, across: list[float]) -> None:
-        if like.get_visible() and len(places):
-            data = (np.repeat(places, len(across)), np.tile(across, len(places)))
-            line = Line2D(*(data if is_x else data[::-1]))
-            line.update_from(like)
-            line.set(transform=transform, zorder=axis.get_zorder(), in_layout=False)
-            axes.add_artist(line).set_clip_on(False)
-
-    add(tick.gridline, axis.major.locator(), [0, 1, np.nan])
-    add(tick.tick1line, axis.major.locator(), [0])
-    if len(minor := axis.minor.locator()):
-        add(axis.minorTicks[0].tick1line, minor, [0])
-    axis.set_visible(False)

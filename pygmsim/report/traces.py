@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import Floats
 from ..records.measures import energy_times
@@ -12,14 +13,14 @@ from ..records.record import Record
 from ..records.transforms import resample
 from ..records.units import GRAVITY
 from ..wavelets.packets import MODEL_DT, wavelet_packets
+from .labels import short
 from .page import Page
+from .panels import Panel, Panels, Scale
 from .style import (
     RECORDED,
     SIMULATED,
-    add_legend,
     new_figure,
     plain_colorbar,
-    set_margins,
     set_title,
 )
 
@@ -30,6 +31,8 @@ if TYPE_CHECKING:
 Trace = tuple[str, Record]
 Pair = tuple[Trace | None, Trace]
 """A record, if there is one, and a simulated motion to set beside it, each with its title."""
+
+SPECTRUM_LABELS = ("Period (s)", "PSA, 5 % damping (g)")
 
 _QUANTITIES = (
     ("acceleration", "Acceleration (g)", 1 / GRAVITY),
@@ -50,14 +53,25 @@ def add_traces(page: Page, pairs: Sequence[Pair], caption: str) -> None:
     )
 
 
-def label_spectra(figure: "Figure") -> None:
-    """Give a figure of response spectra its scales, labels and legend."""
-    for panel in figure.axes:
-        panel.set(xscale="log", yscale="log")
-        panel.margins(x=0)
-    figure.supxlabel("Period (s)", fontsize=10)
-    figure.supylabel("PSA, 5 % damping (g)", fontsize=10, x=0.005)
-    add_legend(figure)
+def spectra_panels(
+    names: Sequence[str], periods: ArrayLike, spectra: Sequence[ArrayLike], most_across: int
+) -> tuple[Panels, list[Panel]]:
+    """Return a grid and its panels, one for each site, on one scale that holds all the spectra."""
+    count, values = len(names), np.concatenate([np.ravel(each) for each in spectra])
+    rows = -(-count // most_across)
+    columns = -(-count // rows)
+    height, width = 1.5 + 2.2 * rows, min(5 + 2 * columns, 10)
+    grid = Panels(
+        rows, columns, height=height, width=width, margins=(0.8, 0.6, 0.7), gaps=(0.25, 0.55)
+    )
+    x = Scale(np.min(periods), np.max(periods), log=True)
+    y = Scale(values[values > 0].min() / 1.3, np.nanmax(values) * 1.3, log=True)
+    panels = []
+    for place, name in enumerate(names):
+        sides = "x" * (place + columns >= count) + "y" * (place % columns == 0)
+        panels.append(grid.panel(*divmod(place, columns), x, y, sides))
+        panels[-1].title(short(name))
+    return grid, panels
 
 
 def shaking_span(records: Sequence[Record]) -> tuple[float, float]:
@@ -84,25 +98,24 @@ def _on_one_clock(pair: Pair) -> list[tuple[str, Record, str]]:
 
 
 def _traces_figure(groups: Sequence[Sequence[tuple[str, Record, str]]]) -> "Figure":
-    rows = sum(map(len, groups))
-    figure, axes = new_figure(rows, 3, height=0.7 + 1.2 * rows, squeeze=False)
-    for group, block in zip(groups, np.split(axes, len(groups)), strict=True):
-        span = shaking_span([record for _, record, _ in group])
-        for column, (quantity, _, factor) in zip(block.T, _QUANTITIES, strict=True):
+    rows, first = sum(map(len, groups)), 0
+    panels = Panels(rows, 3, height=0.7 + 1.2 * rows, margins=(1.0, 0.55, 0.3), gaps=(0.56, 0.28))
+    for group in groups:
+        times = Scale(*shaking_span([record for _, record, _ in group]))
+        for column, (quantity, label, factor) in enumerate(_QUANTITIES):
             series = [factor * getattr(record, quantity) for _, record, _ in group]
             reach = 1.1 * max(np.abs(values).max() for values in series)
-            for panel, values, (_, record, color) in zip(column, series, group, strict=True):
-                panel.plot(record.times, values, color=color, linewidth=0.6)
-                panel.set(xlim=span, ylim=(-reach, reach))
-                panel.tick_params(labelbottom=panel is column[-1])
-        for panel, (title, _, color) in zip(block[:, 0], group, strict=True):
-            panel.set_ylabel(title, color=color, fontsize=9)
-            panel.yaxis.set_label_coords(-0.22, 0.5)
-    for panel, (_, label, _) in zip(axes[0], _QUANTITIES, strict=True):
-        set_title(panel, label)
-    figure.supxlabel("Time (s)", fontsize=10)
-    set_margins(figure, 1.0, 0.55, 0.3, wspace=0.22, hspace=0.3)
-    return figure
+            for row, (title, record, color) in enumerate(group):
+                sides = "xy" if row == len(group) - 1 else "y"
+                panel = panels.panel(first + row, column, times, Scale(-reach, reach), sides)
+                panel.plot(record.times, series[row], color=color, linewidth=0.6)
+                if column == 0:
+                    look = {"color": color, "size": 9, "rotation": 90, "ma": "center"}
+                    panel.text(title, (0, 0.5), (-44, 0), ha="right", va="center", **look)
+                if first + row == 0:
+                    panel.title(label)
+        first += len(group)
+    return panels.finished("Time (s)")
 
 
 def _packets_figure(group: Sequence[tuple[str, Record, str]]) -> "Figure":

@@ -4,15 +4,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._arrays import Floats
 from ..simulation.regional.estimates import SpatialCorrelation
 from ..simulation.regional.model import RegionalModel
 from ..wavelets.parameters import NAMES
 from .labels import parameter_label
 from .page import Page
-from .style import BLUE, GREY, INK, ORANGE, add_legend, new_figure, set_margins, set_title
+from .panels import Panel, Panels, Scale
+from .style import BLUE, GREY, INK, ORANGE
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _CROSSED = (
@@ -44,32 +45,31 @@ def add_variograms(page: Page, model: RegionalModel) -> None:
 
 
 def _variogram_figure(correlation: SpatialCorrelation) -> "Figure":
-    figure, axes = new_figure(3, 5, height=6.2, sharex=True, sharey=True)
-    panels = [(name, name, parameter_label(name, unit=False)) for name in NAMES] + list(_CROSSED)
-    for panel, (first, second, title) in zip(axes.flat, panels, strict=True):
-        _draw(panel, correlation, first, second)
-        set_title(panel, title.replace("Time–frequency c", "C"), 8.5)
-    low, high = axes[0, 0].get_ylim()
-    axes[0, 0].set(xlim=(0, correlation.variogram.edges[-1]), ylim=(min(low, 0), min(high, 2)))
-    add_legend(figure)
-    set_margins(figure, 0.75, 0.55, 0.65, wspace=0.12, hspace=0.27)
-    figure.supxlabel("Distance between stations (km)", fontsize=10)
-    figure.supylabel("Semivariance (normalized)", fontsize=10, x=0.005)
-    return figure
-
-
-def _draw(panel: "Axes", correlation: SpatialCorrelation, first: str, second: str) -> None:
-    variogram, i, j = correlation.variogram, NAMES.index(first), NAMES.index(second)
+    shown = [(name, name, parameter_label(name, unit=False)) for name in NAMES] + list(_CROSSED)
+    pairs = [(NAMES.index(first), NAMES.index(second)) for first, second, _ in shown]
+    variogram, rows, columns = correlation.variogram, 3, 5
     lags = np.linspace(1e-3, variogram.edges[-1], 200)
-    seen = variogram.semivariance[:, i, j]
-    panel.plot(variogram.lags, seen, "o", color=INK, markersize=2.5, label="Stations, in bins")
-    used = correlation.model.semivariance(lags)[:, i, j]
-    panel.plot(lags, used, color=BLUE, linewidth=1.6, label="The model in use")
-    if i == j:
-        reach = correlation.ranges_km[first]
-        fitted = 1 - np.exp(-3 * lags / reach)
-        panel.plot(lags, fitted, "--", color=ORANGE, linewidth=1.2, label="Exponential of sill 1")
-        words = f"range {reach:.3g} km" if reach < 1000 else "no range"
-        panel.text(0.97, 0.05, words, transform=panel.transAxes, ha="right", size=9, color=ORANGE)
-    else:
-        panel.axhline(0, color=GREY, linewidth=0.6)
+    seen, used = variogram.semivariance, correlation.model.semivariance(lags)
+    values = np.concatenate([each[:, i, j] for each in (seen, used) for i, j in pairs])
+    low, high = min(np.nanmin(values), 0), min(max(np.nanmax(values), 1), 1.9)
+    x, y = Scale(0, lags[-1]), Scale(low - 0.05 * high, 1.05 * high)
+    panels = Panels(rows, columns, height=6.2, margins=(0.75, 0.55, 0.65), gaps=(0.24, 0.38))
+    for place, ((i, j), (name, _, title)) in enumerate(zip(pairs, shown, strict=True)):
+        row, column = divmod(place, columns)
+        panel = panels.panel(row, column, x, y, "x" * (row == rows - 1) + "y" * (column == 0))
+        panel.title(title.replace("Time–frequency c", "C"), 8.5)
+        dots = {"marker": "o", "linestyle": "", "markersize": 2.5}
+        panel.plot(variogram.lags, seen[:, i, j], color=INK, label="Stations, in bins", **dots)
+        panel.plot(lags, used[:, i, j], color=BLUE, linewidth=1.6, label="The model in use")
+        if i == j:
+            _add_exponential(panel, lags, correlation.ranges_km[name])
+        else:
+            panel.plot(lags[[0, -1]], [0, 0], color=GREY, linewidth=0.6)
+    return panels.finished("Distance between stations (km)", "Semivariance (normalized)")
+
+
+def _add_exponential(panel: Panel, lags: Floats, reach: float) -> None:
+    fitted = 1 - np.exp(-3 * lags / reach)
+    panel.plot(lags, fitted, ls="--", color=ORANGE, linewidth=1.2, label="Exponential of sill 1")
+    words = f"range {reach:.3g} km" if reach < 1000 else "no range"
+    panel.text(words, (0.97, 0.05), ha="right", size=9, color=ORANGE)

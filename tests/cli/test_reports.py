@@ -97,7 +97,7 @@ def test_the_report_on_a_run_can_be_filed(inputs, tmp_path, monkeypatch):
     titles = []
     monkeypatch.setattr(
         "pygmsim.report.page.png_bytes",
-        lambda figure: titles.append([axes.get_title() for axes in figure.axes]) or b"",
+        lambda figure: titles.append([text.get_text() for text in figure.texts]) or b"",
     )
     station = rows(inputs / "stations.csv")[0]
     lines = [
@@ -117,7 +117,7 @@ def test_the_report_on_a_run_can_be_filed(inputs, tmp_path, monkeypatch):
     assert str(sites) in marks["--sites"] and str(inputs / "stations.csv") in marks["--stations"]
     for fact in ("1234", "fault-normal (azimuth 120°)", "In motions/", "first 24 sites"):
         assert fact in body
-    assert [f"P{k}" for k in range(24)] in titles
+    assert any({f"P{k}" for k in range(24)} <= set(each) for each in titles)
 
 
 def test_the_report_on_a_blind_test_sets_no_floor(inputs, tmp_path, monkeypatch):

@@ -87,7 +87,7 @@ def test_quick_ticks_look_as_matplotlibs_do():
     def figure():
         made, axes = style.new_figure(2, 2, sharex=True, sharey=True)
         axes[0, 0].plot([0, 10], [-1, 1])
-        style.set_margins(made, 0.6, 0.4, 0.2)
+        made.set_layout_engine("none")
         return made
 
     figure().savefig(usual := io.BytesIO(), format="png", dpi=100)
