@@ -152,7 +152,7 @@ def cosmos_sensor(gain, place):
 
 
 def test_of_several_sensors_in_a_file_the_one_on_the_ground_serves(tmp_path):
-    (tmp_path / "a.v2").write_text(cosmos_sensor(3, "Roof") + cosmos_sensor(1, "Free Field"))
+    (tmp_path / "a.v2").write_text(cosmos_sensor(0.5, "Roof") + cosmos_sensor(1, "Free Field"))
     row = {"id": "A", "lat": 34, "lon": -118, "file": "a.v2"}
     with warnings.catch_warnings(record=True, action="always") as caught:
         stations = gm.read_stations(row, folder=tmp_path, component="all")
