@@ -14,6 +14,7 @@ import numpy as np
 
 DT = 0.01
 COUNT = 400
+G = 980.665
 LATITUDE, LONGITUDE = 35.25, 139.5
 START = datetime(2020, 3, 4, 5, 6, 7, tzinfo=UTC)
 
@@ -195,6 +196,110 @@ def cwb():
     ) + block(timed(*GAL).ravel(), 4, "%10.3f")
 
 
+def volume1(lines, numbers, code=0, closed=True):
+    """Return a channel in Caltech's layout, given some of its 13 lines of text."""
+    text = "\n".join(slots(13, "", lines)) + "\n"
+    header = block(slots(100, 0, {27: code}), 16, "%5d") + block([0] * 50, 8, "%10.3f")
+    return text + header + numbers + "/&  END OF DATA\n" * closed
+
+
+def csmip_v1(names=("360 Deg", " 90 Deg", " Up"), codes=(360, 90, 500)):
+    def channel(name, code, gal):
+        lines = {
+            1: "Uncorrected Accelerogram Data",
+            4: "12345-A1       Start time:  3/04/20, 05:06:07.0 UTC (GPS)",
+            5: "Station No. 12345   35.250N, 139.500E    Etna",
+            7: f"Chan  1: {name}",
+            11: f"No. of Points =  {COUNT}  Record Length = 4.000 sec",
+            12: f"Units of uncor data are sec and g .   Max  = {np.abs(gal).max() / G:.3f} g , at",
+        }
+        start = f"{COUNT:6} Accelerogram points at 100 pts/sec in units of g .  Format: (8f9.6)\n"
+        return volume1(lines, start + block(gal / G, 8, "%9.6f"), code)
+
+    return "".join(map(channel, names, codes, GAL))
+
+
+def renadic():
+    def channel(name, gal):
+        lines = {
+            1: "UNCORRECTED ACCELEROGRAM DATA",
+            4: "         TRIGGER TIME: 1/1/1980 0:00:00.000 GMT",
+            5: "STATION NO.          0.000N    0.000E  SMA-1     S/N  456",
+            6: "VIÑA DEL MAR S/N 4561",
+            7: f"CHAN  1: {name}        (STA CHN:  1)",
+            11: f"NO. OF POINTS =   {COUNT}  RECORD LENGTH = 4.000 SEC",
+            12: "UNITS OF UNCOR ACCEL ARE SEC AND G/10.",
+        }
+        return volume1(lines, block(timed(10 * gal / G).ravel(), 10, "%7.3f"))
+
+    return "".join(map(channel, ("NS", "EW", "V"), GAL)).encode("latin-1")
+
+
+def usc(times=None, name="N00W", code=0):
+    lines = {
+        1: "FILE     0 OF UNCORRECTED ACCELEROGRAM DATA OF VOLUME I:",
+        5: f"{'STATION USC# 0057   35 15 00N, 139 30 00E':72}39",
+        7: f"{'COMP ' + name:72}9",
+        11: f"NO. OF POINTS =   {COUNT}      DURATION =   3.990 SEC",
+        12: f"{'UNITS ARE SEC AND G/10':72}22",
+    }
+    pairs = timed(10 * NORTH / G)
+    pairs[:, 0] = pairs[:, 0] if times is None else times
+    numbers = "".join(f" {row}\n" for row in block(pairs.ravel(), 10, "%7.3f").splitlines())
+    return volume1(lines, numbers, code, closed=False)
+
+
+def bhrc():
+    def channel(name, gal):
+        lines = {
+            1: "* VOL1DS FILE:  5520/01",
+            7: f"COMP {name}",
+            8: "Ahar     Station   35.250 N 139.500 E   Altitude 1360m   Azimuth L 360   T 90",
+            11: f"NO. OF POINTS =  {COUNT}      DURATION =   4.000",
+            12: "UNITS ARE SECONDS AND G/10",
+        }
+        return volume1(lines, block(10 * gal / G, 10, "%13.5E"))
+
+    return "".join(map(channel, ("L1", "T2", "V3"), GAL))
+
+
+def unam(vertical="V", origin="2020/03/04 05:06:00", first="05:06:07.00"):
+    ruler = "---------+" * 8
+    return f"""{"*" * 80}
+ARCHIVO ESTANDAR DE ACELERACION:
+CLAVE DE LA ESTACION                   : ABC
+COORDENADAS DE LA ESTACION             : 35.25 LAT. N
+                                       : 139.5 LONG. E
+ORIENTACION C1-C6 (rumbo;orientacion)  : /N00E/N90E/{vertical}
+ORIENTACION C7-C12 (rumbo;orientacion) :
+VEL. DE MUESTREO, C1-C6 (muestras/s)   : /100/100/100
+FECHA DEL SISMO [GMT]                  : {origin[:10]}
+HORA EPICENTRO (GMT)                   : {origin[11:]}
+HORA DE LA PRIMERA MUESTRA (GMT)       : {first}
+NUM. TOTAL DE MUESTRAS, C1-C6          : /{COUNT}/{COUNT}/{COUNT}
+ACEL. MAX.(Gal), C1-C6                 : /{PEAKS[0]}/{PEAKS[1]}/{PEAKS[2]}
+UNIDADES DE LOS DATOS                  : Gal (cm/s/s)
+FORMATO DATOS (FORTRAN,10 campos/dato) : 3F10.4
+{ruler}
+   CANAL-1   CANAL-2   CANAL-3
+{ruler}
+""" + block(GAL.T.ravel(), 3, "%10.4f")
+
+
+def csmnc(kind="UNCORRECTED ACCELERATION   UNIT: CM/SEC/SEC"):
+    return f"""051ABC200304130601
+STATION: 51ABC 35.250N 139.500E
+OBSERVING POINT: GROUND
+COMP. NS
+{kind}
+NO. OF POINTS:  {COUNT}  EQUALLY SPACED INTERVALS OF:  0.01  SEC
+PEAK VALUE:    {PEAKS[0]}   AT   1.06 SEC    DURATION:  4 SEC
+PRE-EVENT TIME:  2  SEC  RECORDER TIME:  2020-03-4 13:06:07.000 BTM
+CSMNC
+
+""" + block(NORTH, 8, "%13.6E ")
+
+
 def timed(*series):
     return np.column_stack([DT * np.arange(COUNT), *series])
 
@@ -288,4 +393,5 @@ def save(folder, content, name="record"):
     return folder / name
 
 
+ARCHIVE_MAKERS = (csmip_v1, renadic, usc, bhrc, unam, csmnc)
 TEXT_MAKERS = (peer, knet, esm, itaca, afad, csmip, cosmos, smc, geonet, cwb, bbp, columns)

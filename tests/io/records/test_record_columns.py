@@ -11,6 +11,8 @@ pytestmark = pytest.mark.filterwarnings("error::pygmsim.InputWarning")
 PAIRS, SINGLE = rows(timed(NORTH)), rows(NORTH[:, None])
 VELOCITY = gm.Record(NORTH, DT).velocity
 WITH_INTEGRALS = timed(NORTH, VELOCITY, gm.Record(VELOCITY, DT).velocity)
+CSV, INDEXED = rows(timed(NORTH), ","), np.column_stack([np.arange(COUNT), timed(NORTH)])
+HUMP = rows(timed(1 + 5 * np.hanning(COUNT)))
 UNIT, STEP = {"units": "gal"}, {"dt": DT}
 
 LAYOUTS = {
@@ -43,6 +45,27 @@ LAYOUTS = {
     "untitled integrals": (rows(WITH_INTEGRALS), UNIT),
     "listed titles": ("# Column 1: Time (s)\n# Column 2: North acceleration (cm/s/s) (+ is N)\n"
                       + PAIRS, {}),
+    "pairs folded": (block(timed(NORTH).ravel(), 10, "%10.3f"), UNIT),
+    "pairs folded, last row short": (block(timed(NORTH).ravel(), 6, "%10.3f"), UNIT),
+    "pairs folded and titled": ("t(s) a(gal) t(s) a(gal)\n"
+                                + block(timed(NORTH).ravel(), 4, "%10.3f"), {}),
+    "a time, then five values": (rows(np.column_stack([timed()[::5], NORTH.reshape(-1, 5)])), UNIT),
+    "ends in a bare zero": (rows(timed(NORTH), field="%12.3f")[:-13] + f"{NORTH[-1]:12g}", UNIT),
+    "abbreviated prose": (f"% Test, one component.\n% Acc. in cm/sec^2 and dt=0.01 sec.\n{SINGLE}",
+                          {}),
+    "pandas' index": (",time,acc (gal)\n" + rows(INDEXED, ","), {}),
+    "pandas' index, no titles": (",0,1\n" + rows(INDEXED, ","), UNIT),
+    "pandas' index, twice saved": ("Unnamed: 0,time,acc (gal)\n" + rows(INDEXED, ","), {}),
+    "R's index": ('"","time","acc_gal"\n' + rows(INDEXED, ","), {}),
+    "titled index": ("No;Time;Acc (gal)\n" + rows(INDEXED, ";"), {}),
+    "bare index": (rows(INDEXED), UNIT),
+    "remarks": ("Time (s),Acc (gal),Remarks\n" + CSV.replace("\n", ",ok\n"), {}),
+    "no remarks": ("Time (s),Acc (gal),Remarks\n" + CSV.replace("\n", ",\n"), {}),
+    "one remark": ("Time (s),Acc (gal),Status\n" + CSV.replace("\n", ',"go, at last"\n', 1), {}),
+    "a late remark": ("Time (s),Acc (gal),Status\n" + CSV[:-1] + ",ends\n", {}),
+    "names first": ("Station,Time,Acc (gal)\n" + "".join(f"P1,{row}\n" for row in CSV.split()), {}),
+    "dates": ("Date,Acc (gal)\n" + "".join(f"2020-03-04T05:06:{t:05.2f},{a}\n"
+                                           for t, a in timed(NORTH)), {}),
 }  # fmt: skip
 
 
@@ -104,6 +127,12 @@ FAULTS = {
     "counts prose": (f"Units: counts\n{SINGLE}", "holds raw counts"),
     "counts": (rows(NORTH[:, None] * 1000, field="%.0f"), "raw counts"),
     "spectrum": (f"Period (s),PSA (g)\n{PAIRS}", "holds spectra"),
+    "Sa": (f"Period (s),Sa (g)\n{HUMP}", "holds spectra"),
+    "Sa against T": (f"T (s) Sa (g)\n{HUMP}", "holds spectra"),
+    "Fourier": (f"Frequency [Hz]\tAmplitude [g]\n{HUMP}", "holds spectra"),
+    "terse Fourier": (f"Freq Amp\n{HUMP}", "holds spectra"),
+    "spectrum in prose": (f"Design spectrum\nUnits: g\n{HUMP}", "holds spectra"),
+    "uneven periods": ("Period,Acceleration (g)\n0.1,0.5\n0.2,0.7\n1,0.2\n", "holds spectra"),
     "folded or not": (rows(np.column_stack([EAST, EAST])), "could be channels or one series"),
     "word in the first row": (with_row(PAIRS, 0, "about 0.0 1.5\n"), "its first row"),
     "empty column": ("Time,Acc,Vel\n" + rows(timed(NORTH), ",,"), "3 column titles, but 2 numbers"),
@@ -126,6 +155,72 @@ def test_a_bare_file_that_is_named_as_velocity_or_displacement(tmp_path, name):
         gm.read_record(save(tmp_path, PAIRS, name), units="g")
 
 
-def test_an_unearthly_peak_casts_doubt_on_the_unit_given(tmp_path):
+@pytest.mark.parametrize(("header", "units"), [("", "g"), ("Units: g\n", None)])
+def test_an_unearthly_peak_casts_doubt_on_the_unit(tmp_path, header, units):
     with pytest.warns(gm.InputWarning, match="Is that the right unit"):
-        gm.read_record(save(tmp_path, PAIRS), units="g")
+        gm.read_record(save(tmp_path, header + PAIRS), units=units)
+
+
+@pytest.mark.parametrize(
+    ("content", "doubt"),
+    [
+        (HUMP, "Is it a spectrum"),
+        (f"Scale factor: 0.5\n{PAIRS}", "factor is not applied"),
+        (PAIRS + "\0" * 99, "NUL bytes"),
+    ],
+    ids=range(3),
+)
+def test_doubts(tmp_path, content, doubt):
+    with pytest.warns(gm.InputWarning, match=doubt):
+        assert len(gm.read_record(save(tmp_path, content), **UNIT)) == COUNT
+
+
+def test_a_motion_that_dies_away_to_a_bare_zero_is_whole(tmp_path):
+    content = rows(timed(NORTH * np.hanning(COUNT))[:-1], "\t", "%.9f") + "3.99\t0"
+    assert len(gm.read_record(save(tmp_path, content), **UNIT)) == COUNT
+
+
+def test_rows_of_two_times_with_two_channels_each(tmp_path):
+    records = gm.read_records(
+        save(tmp_path, block(timed(NORTH, EAST).ravel(), 6, "%10.3f")), **UNIT
+    )
+    np.testing.assert_allclose([record.acceleration for record in records], GAL[:2] / 100)
+
+
+@pytest.mark.parametrize("form", ["Time (s)\tAcceleration ({})\n", "Units: {}\n", "Data in {}.\n"])
+@pytest.mark.parametrize(
+    ("unit", "in_m_s2"),
+    [
+        *((unit, 9.80665e-3) for unit in ("10^-3 g", "x10⁻³ g", "1e-3 g", "0.001 g", "g/1000")),
+        *((unit, 9.80665e-3) for unit in ("g x 10^-3", "milli-g", "1/1000 g")),
+        ("10^-2 m/s^2", 0.01),
+        ("0.1 gal", 0.001),
+        ("µg", 9.80665e-6),
+    ],
+)
+def test_a_unit_is_taken_with_its_factor(tmp_path, form, unit, in_m_s2):
+    record = gm.read_record(save(tmp_path, form.format(unit) + PAIRS))
+    np.testing.assert_allclose(record.acceleration, NORTH * in_m_s2)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Accelerogram: G:\\records\\test.txt",
+        "Data in G:/records",
+        "Data: G. Smith",
+        "Data: G station",
+        "Data recorded in G building",
+        "Acceleration recorded in M 6.5 quake",
+        "District: G",
+        "Units: g x 1000",
+        "Time (s),Sensor G",
+        "Time (s),Acc x 1000 (g)",
+        "Time (s),Acc (0.5 g)",
+    ],
+)
+def test_what_is_no_statement_of_a_unit(tmp_path, header):
+    path = save(tmp_path, f"{header}\n{CSV}")
+    with pytest.raises(gm.InputError, match="does not dependably state its unit"):
+        gm.read_record(path)
+    np.testing.assert_allclose(gm.read_record(path, **UNIT).acceleration, NORTH / 100)

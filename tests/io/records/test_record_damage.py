@@ -10,7 +10,10 @@ import pygmsim as gm
 
 TRIALS = 45
 MAKERS = {
-    **{make.__name__: make for make in (*files.TEXT_MAKERS, files.sac, files.mseed)},
+    **{
+        make.__name__: make
+        for make in (*files.TEXT_MAKERS, *files.ARCHIVE_MAKERS, files.sac, files.mseed)
+    },
     "gzip": lambda: files.gzipped(files.knet()),
     "zip": lambda: files.zipped({"a.zip": files.zipped({"a": files.peer()}), "b": files.esm()}),
     "tar": lambda: files.gzipped(files.tarred({"a": files.peer(), "b": files.esm()})),
@@ -96,7 +99,8 @@ def test_a_line_lost_or_repeated(trial):
     lines = trial.content.splitlines(keepends=True)
     inner = range(4, len(lines) - 1) if trial.name in UNCOUNTED else range(len(lines))
     for index in trial.random.choice(inner, TRIALS):
-        for copies in (0, 2):
+        # Sound UNAM files have a row too many, so that is only warned of.
+        for copies in (0,) if trial.name == "unam" else (0, 2):
             damaged = lines[:index] + [lines[index]] * copies + lines[index + 1 :]
             trial.assert_true_to_the_original(trial.read(b"".join(damaged)), (index, copies))
 

@@ -12,7 +12,14 @@ from ...._errors import InputError
 from ....records.record import Record
 from ..channel import Channel, not_acceleration
 from ..parsing.cells import Grid, even_step, read_grid
-from ..parsing.prose import SECONDS, names_spectrum, stated_count, stated_step, stated_unit
+from ..parsing.prose import (
+    SECONDS,
+    names_spectrum,
+    stated_count,
+    stated_scaling,
+    stated_step,
+    stated_unit,
+)
 from ..parsing.text import Text
 from ..parsing.titles import Title, titles_and_prose
 from .stamp import is_stamp, number_lines, stamp, stamped
@@ -22,7 +29,7 @@ _MOST_UNTITLED = 100
 
 def read(text: Text) -> list[Channel]:
     """Return each column of acceleration."""
-    grid = _unpaired(read_grid(text))
+    grid = _unfolded(read_grid(text))
     grid, titles, prose = _titled(grid, [line for line in grid.header if not is_stamp(line)])
     if titles and titles[0].quantity == "spectra":
         raise not_acceleration("spectra")
@@ -51,6 +58,8 @@ def read(text: Text) -> list[Channel]:
         return [stamped(channels[0], grid.header[0])]
     if any(_is_like_a_spectrum(channel.samples) for channel in channels):
         channels[0].doubts.append("its values are one smooth hump above 0. Is it a spectrum?")
+    if scaling := stated_scaling(prose):
+        channels[0].doubts.append(f"its header says {scaling!r}. That factor is not applied.")
     if text.padded:
         channels[0].doubts.append("it ends in NUL bytes. Has it lost its last rows?")
     return channels
@@ -66,14 +75,15 @@ def written(record: Record) -> dict[str, bytes]:
     return {"": header.encode() + number_lines(table, 2)}
 
 
-def _unpaired(grid: Grid) -> Grid:
-    """Return rows of several time-value pairs as one pair a row."""
-    if grid.width > 2 and grid.width % 2 == len(grid.values) % 2 == 0:
-        times = grid.values[::2]
-        if len(times) > grid.width and np.mean(np.diff(times) > 0) > 0.9 and times[-1] > times[0]:
-            # Titles are repeated with the pairs.
-            repeated = re.compile(rf"^[#%\s]*(\S.{{2,80}}?)(?:[\s,;]+\1){{{grid.width // 2 - 1}}}$")
-            return replace(grid, width=2, header=[repeated.sub(r"\1", h) for h in grid.header])
+def _unfolded(grid: Grid) -> Grid:
+    """Return rows that each hold several times, with their values, as one time a row."""
+    for width in range(2, min(grid.width // 2, _MOST_UNTITLED) + 1):
+        times = grid.values[::width]
+        if grid.width % width or len(times) <= grid.width or np.mean(np.diff(times) > 0) < 0.9:
+            continue
+        # The titles are repeated too.
+        repeated = rf"^[#%\s]*(\S.{{2,80}}?)(?:[\s,;]+\1){{{grid.width // width - 1}}}$"
+        return replace(grid, width=width, header=[re.sub(repeated, r"\1", h) for h in grid.header])
     return grid
 
 
@@ -85,6 +95,7 @@ def _titled(grid: Grid, header: list[str]) -> tuple[Grid, list[Title], list[str]
             grid, values=np.delete(grid.values, np.s_[:: grid.width]), width=grid.width - 1
         )
         # pandas and R leave that column without a title.
+        header = [re.sub(r'^(?:""|Unnamed: 0)?[,;\t]', "", line) for line in header]
         with suppress(InputError):
             titles, prose = titles_and_prose(header, rest.width)
             if titles and (rest.width > 1 or titles[0].quantity == "acceleration"):

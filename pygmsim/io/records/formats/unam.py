@@ -9,6 +9,7 @@ from ..channel import Channel
 from ..parsing.labels import DECIMAL, leading_unit, optional_number, stamp_time
 from ..parsing.text import LONGEST_HEADER, Header, Text, step_of
 
+_SPARE_ROWS = 4  # Older files count their samples from 0, and so have more than they state.
 _HALF_DAY = timedelta(hours=12)
 
 
@@ -28,13 +29,16 @@ def read(text: Text) -> list[Channel]:
     values, _ = text.rest(int(layout[1]) if layout else 10)
     text.finish()
     rows, spare = divmod(len(values), len(names))
-    # Older files have one row more than they state.
-    if spare or not max(counts) <= rows <= max(counts) + 1:
+    if spare or not max(counts) <= rows <= max(counts) + _SPARE_ROWS:
         raise InputError(
             f"the file is cut short or damaged: it has {rows:,} whole rows, but its header "
             f"announces {max(counts):,}. Fetch it again."
         )
-    doubts = ["its last row, beyond those announced, is ignored."] if rows > max(counts) else []
+    doubts = []
+    if rows > max(counts):
+        doubts.append(
+            f"of its {rows:,} rows, those beyond the {max(counts):,} announced are ignored."
+        )
     if "NO CONFIABLE" in "\n".join(header.lines):
         doubts.append("its header calls the record unreliable (no confiable). Read its comments.")
     latitude, longitude = _position(header)

@@ -13,6 +13,8 @@ from .text import LONGEST_HEADER, Text, is_numbers
 
 _SIZES = re.compile(rf"[\s\"]*(\d{{1,15}})[\s,;\"]+({DECIMAL})(?:[\s,;\"]+[\d.]+)*[\s,;\"]*")
 _WORD = re.compile(r"(?!nan|inf|null|none)(?<![a-z])[a-z]{3}|^\s*[#%]|^\W*[a-z]", re.IGNORECASE)
+_NUMBERED_TITLES = re.compile(r"[,;]0(?:[,;]\d{1,2})*")  # As pandas writes bare arrays.
+_SAMPLE_BYTES = 2000
 _TO_BLANKS = bytes.maketrans(b',;"|', b"    ")
 _TO_POINTS = bytes.maketrans(b',;"|', b".   ")
 
@@ -34,13 +36,14 @@ class Grid:
 def read_grid(text: Text) -> Grid:
     """Return the rest of a text as a grid, less any columns of words."""
     data, offset = text.data, text.offset
-    try:
-        return _grid(text)
-    except InputError:
-        numeric = without_words(data[offset:])
-        if numeric is None:
-            raise
-    text.data, text.offset = data[:offset] + numeric, offset
+    # Remarks may be few, and so show only as a fault further down.
+    if without_words(data[offset : data.find(b"\n", offset + _SAMPLE_BYTES)]) is None:
+        try:
+            return _grid(text)
+        except InputError:
+            if without_words(data[offset:]) is None:
+                raise
+    text.data, text.offset = data[:offset] + (without_words(data[offset:]) or data[offset:]), offset
     return _grid(text)
 
 
@@ -84,6 +87,8 @@ def even_step(times: Floats) -> float | None:
 def _header_length(text: Text) -> int:
     """Return how many lines come before the numbers, among which a few may be numbers too."""
     lines = text.peek(LONGEST_HEADER)
+    if _NUMBERED_TITLES.fullmatch(lines[0]):
+        return 1
     numeric = [index for index, line in enumerate(lines) if is_numbers(line)]
     if not numeric:
         raise InputError("it is in no known record format, and has no rows of numbers alone.")
@@ -100,6 +105,8 @@ def _check_first_row(header: list[str], width: int) -> None:
     cells = re.split(r"[\s,;]+", last)
     numbers = sum(bool(re.fullmatch(DECIMAL, cell)) for cell in cells)
     with_a_word = 1 < width == numbers == len(cells) - 1 and "." in last and last[0] not in "#%"
+    if _NUMBERED_TITLES.fullmatch(last):
+        return
     if with_a_word or _is_damaged_row(last) or re.search(r"[\0-\x08]", last.rstrip("\0")):
         raise InputError(f"its first row, {last.strip()[:80]!r}, is not all numbers. Mend it.")
 

@@ -19,19 +19,25 @@ _DEPTH = re.compile(
     rf"{_LENGTH}\W*(?:depth|deep|down|below)|(?:depth|down ?hole|bore ?hole)\W*(?:of )?{_LENGTH}"
     rf"|(?<![\w-])-{_LENGTH}"
 )
-# The first that matches decides: "base of tower" is a foundation, and "top of pier" is not.
-_WORDS = {
-    Footing.FREE_FIELD: r"free[- ]?field|f\.?f|campo libre",
-    Footing.FOUNDATION: r"(?:sub-?)?basement|bsmn?t|base (?:of|level)|(?:\w+ )base|s[oó]tano",
-    Footing.OFF_GROUND: (
-        r"roof\w*|penthouse|mezz\w*|attic|ceiling|parapet|deck|crest|tower|girder|truss|soffit|"
-        r"(?:mid-?)?span|mid-?height|top|superstructure|down[- ]?hole|bore[- ]?hole|azotea|"
-        rf"(?:{_ORDINALS}) {_STOREY}"
+_HEIGHT = re.compile(rf"{_LENGTH}\W*(?:above|high|height)|height\W*(?:of )?{_LENGTH}")
+_UPRIGHT = r"(?:column|col|pier|bent|wall|tower|pylon)"
+_FOOT = r"(?:foundation|footing|pile ?cap)"
+# The first that matches decides: "base of tower" is a foundation, and "deck surface" is not.
+_WORDINGS = (
+    (Footing.OFF_GROUND, rf"roof\w*|penthouse|mezz\w*|azotea|(?:{_ORDINALS}) {_STOREY}"),
+    (Footing.FOUNDATION, rf"(?:base|foot|bottom) of|{_UPRIGHT}\W+base|top of {_FOOT}"),
+    (Footing.GROUND, r"ground surface|at (?:the )?surface"),
+    (
+        Footing.OFF_GROUND,
+        r"attic|parapet|deck|crest|tower|girder|truss|soffit|(?:mid-?)?span|mid-?height|"
+        rf"(?<!\w )top|top of|{_UPRIGHT} top|superstructure|(?:down|bore)[- ]?hole",
     ),
-    Footing.GROUND: rf"ground|gr?nd|surface|(?:at|on) grade|(?:first|street|main) {_STOREY}",
-}
-_AT_THE_FOOT = re.compile(r"\b(?:base|foundation|footing|pile cap|toe|vault)\b")
-_GROUND_SURFACE = re.compile(r"\b(?:ground surface|at (?:the )?surface)\b")
+    (Footing.FREE_FIELD, r"free[- ]?field|f\.?f|campo libre"),
+    (Footing.FOUNDATION, r"(?:sub-?)?basement|bsmn?t|s[oó]tano"),
+    (Footing.DOUBTFUL, r"(?:above|below) (?:the )?(?:ground|surface|grade)"),
+    (Footing.GROUND, rf"ground|gr?nd|surface|(?:at|on) grade|(?:first|street) {_STOREY}"),
+    (Footing.FOUNDATION, rf"base|{_FOOT}|toe|vault"),
+)
 
 
 def worded_place(location: str, otherwise: Footing = Footing.DOUBTFUL) -> Placement:
@@ -70,16 +76,10 @@ def at_depth(depth_m: float | None) -> Placement:
 
 
 def _footing(words: str) -> Footing | None:
-    if depth := _DEPTH.search(words):
-        length, unit = filter(None, depth.groups())
-        return at_depth(float(length) * (1 if unit[0] == "m" else 0.3048)).footing
-    if (floor := _FLOOR.search(words)) and "basement" not in words:
+    for pattern, sign in ((_HEIGHT, -1), (_DEPTH, 1)):
+        if found := pattern.search(words):
+            length, unit = filter(None, found.groups())
+            return at_depth(sign * float(length) * (1 if unit[0] == "m" else 0.3048)).footing
+    if floor := _FLOOR.search(re.sub(rf"basement\W*{_STOREY}", "basement", words)):
         return on_floor(int(floor[1] or floor[2])).footing
-    if _GROUND_SURFACE.search(words):
-        return Footing.GROUND
-    found = [footing for footing, known in _WORDS.items() if re.search(rf"\b(?:{known})\b", words)]
-    if found[:2] == [Footing.FREE_FIELD, Footing.OFF_GROUND]:  # A borehole in the free field.
-        return Footing.OFF_GROUND
-    if found:
-        return found[0]
-    return Footing.FOUNDATION if _AT_THE_FOOT.search(words) else None
+    return next((f for f, known in _WORDINGS if re.search(rf"\b(?:{known})\b", words)), None)

@@ -26,7 +26,10 @@ _BEFORE_UNIT = re.compile(
 # Paths, addresses and people's initials are full of letters that would pass for units.
 _NAME = re.compile(r"\b[A-Za-z]:[\\/]\S*|\S*\\\S*|\w+://\S*|(?<=[:=]) *[A-Z]\. ?[A-Z][a-z.]\S*")
 _CLAUSE_END = re.compile(r"(?i)[,;]|(?<!\b(?:acc|vel|max|min))(?<!\baccel)(?<!\bdisp)\. ")
-_SPECTRUM = re.compile(r"(?i)spectr(?:um|a|al)\b(?!.{0,3}(?:match|compat))|fourier|\bpsa\b")
+_SPECTRUM = re.compile(
+    r"(?i)spectr(?:um|a|al)\b(?!.{0,3}(?:match|compat))|fourier|\bpsa\b|^\W*(?:freq|period)"
+)
+_SCALING = re.compile(rf"(?i)(?:(?:multipl\w+|divided?) by|scal\w+[ _]factor\W*)\s*({DECIMAL})")
 _VALUE = rf"\s*(?:[(\[](?P<before>\w+)[)\]])?\s*(?:[=:]|of|is)?\s*(?P<value>{DECIMAL})(?![\d.]|,\d)"
 _STEP = re.compile(
     r"\b(?:dt|delta(?:[ _]?t)?|time[ _]?(?:step|increment|interval)|"
@@ -72,6 +75,12 @@ def names_spectrum(lines: list[str]) -> bool:
     return any(map(_SPECTRUM.search, _clauses(lines)))
 
 
+def stated_scaling(lines: list[str]) -> str | None:
+    """Return the words in which the lines give a factor other than 1, which may be yet to apply."""
+    found = _SCALING.search("\n".join(lines))
+    return found[0] if found and float(found[1]) != 1 else None
+
+
 def named_by_file(file_name: str) -> list[str]:
     """Return velocity or displacement, if an ending such as .vel or .DT2 shows it."""
     endings = set(file_name.lower().split(".")[1:])
@@ -109,7 +118,8 @@ def _units_in(clause: str) -> Iterator[str]:
     for lead in _BEFORE_UNIT.finditer(clause):
         rest = clause[lead.end() :]
         if unit := leading_unit(rest):
-            # After a mere colon or bracket, a word that runs on is a name: "Data: G station".
-            runs_on = re.match(r" ?(?!\w+ *[=:])\w", rest.partition(unit)[2])
-            if lead["bare"] is None or not runs_on or "/" in unit:
+            # What runs on may be a name: "Data: G station", "Acceleration in M 6.5 quake".
+            runs_on = re.match(r"(?i) ?(?!\w+ *[=:]|units?\b)\w", rest.partition(unit)[2])
+            initial = unit in ("G", "M") and not clause.isupper() and "unit" not in lead[0].lower()
+            if not runs_on or "/" in unit or (lead["bare"] is None and not initial):
                 yield unit

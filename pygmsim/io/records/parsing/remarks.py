@@ -2,13 +2,14 @@
 
 import csv
 import re
+from datetime import datetime
 
 from .text import LONGEST_HEADER
 
 _NUMBER = re.compile(
     r"(?i)\s*(?:[-+]?[.,]?\d[\d.,]*(?:[ed][-+]?\d+)?|[-+]?inf|nan|#?n/?a|null|#\w+!)\s*"
 )
-_REMARKS = re.compile(r"(?i)\W*(?:remark|comment|note|flag|label)")
+_REMARKS = re.compile(r"(?i)\s*(?:remark|comment|note|flag|label)s?\s*")
 _ROWS_COMPARED = 5
 
 
@@ -24,7 +25,9 @@ def without_words(data: bytes) -> bytes | None:
         except csv.Error:
             continue
         worded = {at for at, title in enumerate(titles) if _is_worded(title, at, rows)}
+        clocks = {at for at in worded if _as_seconds(at, titles, rows)}
         if worded:
+            worded -= clocks
             kept = ([c for at, c in enumerate(row) if at not in worded] for row in (titles, *rows))
             return "\n".join([*lines[:start], *map(divider.join, kept)]).encode()
     return None
@@ -39,13 +42,32 @@ def _title_line(lines: list[str], divider: str) -> int | None:
     rows = [_cells(line, divider) for line in lines[:LONGEST_HEADER]]
     numeric = [any(map(_NUMBER.fullmatch, row)) for row in rows]
     for at, row in enumerate(rows[:-1]):
-        if len(row) > 1 and not numeric[at] and all(numeric[at + 1 : at + 1 + _ROWS_COMPARED]):
+        if (
+            1 < len(row) >= len(rows[at + 1]) > 1
+            and not numeric[at]
+            and all(numeric[at + 1 : at + 1 + _ROWS_COMPARED])
+        ):
             return at
     return None
 
 
 def _is_worded(title: str, at: int, rows: list[list[str]]) -> bool:
-    if _REMARKS.match(title):
-        return True
     cells = [row[at] for row in rows if at < len(row) and row[at].strip()]
-    return bool(cells) and not any(map(_NUMBER.fullmatch, cells))
+    numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+    return 2 * numbers < len(rows) if _REMARKS.fullmatch(title) else bool(cells) and not numbers
+
+
+def _as_seconds(at: int, titles: list[str], rows: list[list[str]]) -> bool:
+    """Turn a column of ISO dates and times into seconds, and return whether it was one."""
+    filled = list(filter(None, rows))
+    try:
+        times = [datetime.fromisoformat(row[at].strip()) for row in filled]
+        seconds = [(time - times[0]).total_seconds() for time in times]
+    except (ValueError, IndexError, TypeError):
+        return False
+    if not any(seconds):
+        return False
+    titles[at] = "Time (s)"
+    for row, second in zip(filled, seconds, strict=True):
+        row[at] = f"{second:.6f}"
+    return True

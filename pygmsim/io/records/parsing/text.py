@@ -151,8 +151,8 @@ class Text:
             columns = abs(int(per_line[0])) if len(per_line) > 1 else 1
             column = values[::-columns]
             # A motion that has died away may well end in a bare 0.
-            at_rest = len(column) > 1 and abs(column[1]) <= 1e-3 * np.abs(column).max()
-            if not (at_rest and self.data[-3:].split()[-1] in (b"0", b"-0")):
+            at_rest = len(column) > 1 and abs(column[1]) <= 0.02 * np.abs(column).max()
+            if not (at_rest and self.data[-3:].split()[-1] in (b"0", b"-0", b"0.", b"0.0")):
                 self._check_last_number(columns, min(len(column), 21))
         return values, per_line
 
@@ -178,7 +178,10 @@ class Text:
         above, line = [b"", *self.data[-4000:].split(b"\n")][-2:]
         aligned = len(line) == len(above.rstrip()) and line.endswith(b"  " + line.split()[-1])
         if len(before) >= 10 and (shorter or no_exponent) and not aligned:
-            raise InputError("the file is cut short in its last number. Fetch it again.")
+            raise InputError(
+                "the file is cut short in its last number. Fetch it again or, if that number is "
+                "whole, end its line."
+            )
 
 
 class Header:

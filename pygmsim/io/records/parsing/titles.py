@@ -18,7 +18,9 @@ _SPECTRAL = re.compile(
     r"|.*[(\[_ ]hz[)\]]?$",
     re.IGNORECASE,
 )
-_FACTOR = re.compile(r"[x×*/^] ?\(?\d|\d ?[x×*]|\b10{1,9}\b|\de-?\d|\d\.\d|milli|micro|percent|%")
+_FACTOR = re.compile(
+    r"[x×*/^] ?\(?\d|\d ?[x×*]|\b10{3,9}\b|\b10-\d|\de-?\d|\d\.\d|milli|micro|percent|%"
+)
 _DIVIDERS = ("\t", ";", ",")
 
 
@@ -121,6 +123,8 @@ def _title(cell: str) -> Title:
             name = spelled[: divider.start()].strip().removesuffix(" in")
             if _FACTOR.search(name.lower()):  # "Acc x 100 (g)" could be either way.
                 break
+            if divider[0] == " " and rest in ("G", "M") and not (named or orientation(name)):
+                break  # "Sensor G" is a name.
             quantity = named if named == "spectra" else unit_quantity(rest)
             return Title(_AFFIX.sub("", name) or name, rest, quantity)
     return Title(cell, None, named)
