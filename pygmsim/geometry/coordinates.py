@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import Self
 
@@ -88,7 +89,7 @@ class LocalPlane:
 
     def project(self, latitude: ArrayLike, longitude: ArrayLike) -> Floats:
         """Return km east and north, along the last axis, for points given in degrees."""
-        local = earth_centred(latitude, longitude) @ self._axes().T / EARTH_RADIUS_KM
+        local = earth_centred(latitude, longitude) @ self._axes.T / EARTH_RADIUS_KM
         angle = np.arctan2(np.hypot(local[..., 0], local[..., 1]), local[..., 2])
         xy: Floats = EARTH_RADIUS_KM * local[..., :2] / np.sinc(angle / np.pi)[..., None]
         return xy
@@ -96,7 +97,7 @@ class LocalPlane:
     def offsets(self, latitude: ArrayLike, longitude: ArrayLike) -> Floats:
         """Return km east and north whose length is the straight line on the WGS 84 ellipsoid."""
         lines = _on_ellipsoid(latitude, longitude) - _on_ellipsoid(self.latitude, self.longitude)
-        local = lines @ self._axes().T
+        local = lines @ self._axes.T
         level = np.maximum(np.hypot(local[..., 0], local[..., 1]), 1e-9)
         xy: Floats = local[..., :2] * np.hypot(1, local[..., 2] / level)[..., None]
         return xy
@@ -106,8 +107,9 @@ class LocalPlane:
         arc = np.asarray(xy, dtype=np.float64) / EARTH_RADIUS_KM
         angle = np.linalg.norm(arc, axis=-1, keepdims=True)
         local = np.concatenate([arc * np.sinc(angle / np.pi), np.cos(angle)], axis=-1)
-        return _degrees(local @ self._axes())
+        return _degrees(local @ self._axes)
 
+    @cached_property
     def _axes(self) -> Floats:
         up = earth_centred(self.latitude, self.longitude) / EARTH_RADIUS_KM
         east = earth_centred(0, (self.longitude + 90) % 360) / EARTH_RADIUS_KM

@@ -1,14 +1,17 @@
 """The pieces of a fault, and distances to them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
 
 import numpy as np
 
 from .._arrays import Floats, as_floats
 from .._errors import InputError
 from .coordinates import LocalPlane, check_place
+
+_Projection = Callable[[Floats, Floats], Floats]
 
 _LEAST_KM = 1e-6
 
@@ -33,18 +36,23 @@ class _Patch:
 
     def distance(self, latitude: Floats, longitude: Floats, depth_km: float = 0.0) -> Floats:
         """Return the shortest distance, in km, from points at the surface or at a depth."""
-        xy, corners = self._on_one_map(latitude, longitude)
-        return _patch_distance(xy, corners - [0, 0, depth_km])
+        to_map, surface, _ = self._mapped
+        return surface.distance(to_map(latitude, longitude), depth_km)
 
     def horizontal_distance(self, latitude: Floats, longitude: Floats) -> Floats:
         """Return the shortest distance, in km, from points to the ground that lies above it."""
-        xy, corners = self._on_one_map(latitude, longitude)
-        return _patch_distance(xy, corners * [1, 1, 0])
+        to_map, _, ground = self._mapped
+        return ground.distance(to_map(latitude, longitude), 0)
 
-    def _on_one_map(self, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
-        """Return some points and the corners, in km."""
-        own, corners = self.local_corners()
-        return own.project(latitude, longitude), corners
+    def _map(self) -> tuple[_Projection, Floats]:
+        """Return the map on which distances are measured, and the corners on it."""
+        plane, corners = self.local_corners()
+        return plane.project, corners
+
+    @cached_property
+    def _mapped(self) -> tuple[_Projection, "_Triangles", "_Triangles"]:
+        to_map, corners = self._map()
+        return to_map, _Triangles(corners), _Triangles(corners * [1, 1, 0])
 
 
 @dataclass(frozen=True)
@@ -130,12 +138,11 @@ class Quadrilateral(_Patch):
         east, north, down = self._trace_and_normal()[1]
         return math.degrees(math.atan2(math.hypot(east, north), abs(down)))
 
-    def _on_one_map(self, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+    def _map(self) -> tuple[_Projection, Floats]:
         # Agencies measure from their corners on the ellipsoid. A sphere is out by up to 0.5 %.
         north, east, depth_km = np.transpose(self.corners)
         plane = LocalPlane.around(north, east)
-        corners = np.column_stack([plane.offsets(north, east), depth_km])
-        return plane.offsets(latitude, longitude), corners
+        return plane.offsets, np.column_stack([plane.offsets(north, east), depth_km])
 
     def _trace_and_normal(self) -> tuple[Floats, Floats]:
         a, b, c, d = self.local_corners()[1]
@@ -160,22 +167,31 @@ def mean_strike(segments: Sequence[Segment | Quadrilateral]) -> float:
     return round(strike + 180 * (lean < 0), 9) % 360
 
 
-def _patch_distance(xy: Floats, corners: Floats) -> Floats:
-    """Return the distances from points at depth zero to the two triangles between four corners."""
-    points = np.vstack([xy.T, np.zeros(len(xy))])
-    a, b, c, d = corners
-    if np.cross(b - a, c - a) @ np.cross(c - a, d - a) < 0:
-        a, b, c, d = b, c, d, a  # Only the other diagonal lies inside.
-    squares = np.full(len(xy), np.inf)
-    for start, end in ((a, b), (b, c), (c, d), (d, a), (a, c)):
-        edge, offsets = end - start, points - start[:, None]
-        share = np.clip(edge @ offsets / max(edge @ edge, _LEAST_KM**2), 0, 1)
-        np.minimum(squares, np.square(offsets - edge[:, None] * share).sum(axis=0), out=squares)
-    offsets = points - a[:, None]
-    for first, second in ((b - a, c - a), (c - a, d - a)):
-        normal = np.cross(first, second)
-        if (area := np.linalg.norm(normal)) > _LEAST_KM:
-            u, v, height = np.linalg.inv(np.column_stack([first, second, normal / area])) @ offsets
+class _Triangles:
+    """The two triangles between four corners. Seen from above, they may shrink to a line."""
+
+    def __init__(self, corners: Floats) -> None:
+        a, b, c, d = corners
+        if np.cross(b - a, c - a) @ np.cross(c - a, d - a) < 0:
+            a, b, c, d = b, c, d, a  # Only the other diagonal lies inside.
+        self._apex = a[:, None]
+        self._edges = [(p - a, q - p) for p, q in ((a, b), (b, c), (c, d), (d, a), (a, c))]
+        self._frames = []
+        for first, second in ((b - a, c - a), (c - a, d - a)):
+            normal = np.cross(first, second)
+            if (area := np.linalg.norm(normal)) > _LEAST_KM:
+                self._frames.append(np.linalg.inv(np.column_stack([first, second, normal / area])))
+
+    def distance(self, xy: Floats, depth_km: float) -> Floats:
+        """Return each point's distance from the nearest edge, or from a face that it is over."""
+        points = np.vstack([xy.T, np.full(len(xy), depth_km)]) - self._apex
+        squares = np.full(len(xy), np.inf)
+        for start, edge in self._edges:
+            gaps = points - start[:, None]
+            gaps -= edge[:, None] * (edge @ gaps / max(edge @ edge, _LEAST_KM**2)).clip(0, 1)
+            np.minimum(squares, np.einsum("ij,ij->j", gaps, gaps), out=squares)
+        for frame in self._frames:
+            u, v, height = frame @ points
             np.minimum(squares, height**2, out=squares, where=(u >= 0) & (v >= 0) & (u + v <= 1))
-    distance: Floats = np.sqrt(squares)
-    return distance
+        distance: Floats = np.sqrt(squares)
+        return distance
