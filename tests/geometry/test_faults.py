@@ -87,14 +87,6 @@ def test_crossed_corners_are_refused():
         by_corners(THRUST.local_corners()[1][[0, 1, 3, 2]])
 
 
-def test_strikes_of_opposed_dips_are_axes():
-    halves = [
-        gm.Segment(35, -118, 0, 355, 80, 30, 15),
-        gm.Segment(35.538, -118, 0, 185, 80, 30, 15),
-    ]
-    assert gm.Event(7, gm.Hypocenter(35.2, -118.01, 8), segments=halves).strike in (0, 180)
-
-
 @pytest.mark.parametrize("seed", range(8))
 def test_reversing_vertical_segments_changes_nothing(seed):
     random = np.random.default_rng(seed)
@@ -123,7 +115,6 @@ def test_reversing_vertical_segments_changes_nothing(seed):
 @pytest.mark.parametrize(
     ("hypocenter", "message"),
     [
-        ((35.2, -118.28, 15), r"is 29\.5 km from the fault.*dip the other way"),
         ((34.8, -118.28, 15), "strike reversed"),
         ((34.7, -117.72, 15), "far end"),
         ((35.2, 117.72, 15), "longitude the wrong sign"),

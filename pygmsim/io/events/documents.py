@@ -42,7 +42,8 @@ def decoded(path: Path, content: bytes) -> str:
             return content.decode(declared[1].decode())
     if encoding is None:
         warn(f"{path} is not in Unicode and was read as Windows-1252. Save it as UTF-8.")
-    return content.decode(encoding or FALLBACK_ENCODING, errors="replace").rstrip("\x1a")
+    text = content.decode(encoding or FALLBACK_ENCODING, errors="replace").rstrip("\x1a")
+    return text if "\n" in text else text.replace("\r", "\n")
 
 
 def parsed_xml(text: str) -> Element:

@@ -51,9 +51,8 @@ def is_acceleration(name: str) -> bool:
 
 def factor_to(name: str, unit: str) -> float | None:
     """Return what turns values in a unit into those of a measure's name; None if nothing does."""
-    unit = (
-        re.sub(r"(pct|percent)[ _]?(of[ _])?", "%", unit.lower()).replace("_", "/").replace(" ", "")
-    )
+    unit = re.sub(r"(pct|percent)[ _]?(of[ _])?", "%", unit.lower())
+    unit = re.sub(r"(?<=[a-z])[ _](?=s)", "/", unit).replace(" ", "")
     if is_acceleration(name):
         with suppress(InputError):
             return unit_factor(re.sub(r"^([cm]?m)p?s2$", r"\1/s2", unit)) / GRAVITY
@@ -100,7 +99,10 @@ def measure_headings(source: str, header: Sequence[str]) -> dict[int, Heading]:
             named = named_measure(heading, shakemap)
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
-        if not named or _ASIDE.search(named[1]):
+        if _ASIDE.search(heading):
+            continue
+        if not named:
+            unread += [header[at]] if re.match(r"p?sa[\W_\d]", heading) else []
             continue
         name, unit = named[0], re.sub(r"[()\[\]]", " ", named[1]).strip(" _,-")
         if unit == "value":  # OpenQuake's tables are in g and cm/s.
@@ -113,8 +115,8 @@ def measure_headings(source: str, header: Sequence[str]) -> dict[int, Heading]:
         found[at] = Heading(name, component, factor)
     if unread:
         warn(
-            f"{source}: {listing(map(repr, unread))} is not read, for its unit or component is not "
-            "known. Name it like pga_g, pgv_cm_s or 'SA(0.3) [cm/s2]'."
+            f"{source}: {listing(map(repr, unread))} is not read: its period, unit or component "
+            "is not clear. Name it like pga_g, pgv_cm_s or 'SA(0.3) [cm/s2]'."
         )
     return found
 

@@ -108,7 +108,7 @@ def _means(station: Listed) -> dict[tuple[bool, str], float]:
     """Return each measure's geometric mean over the horizontal channels, and over the vertical."""
     values = defaultdict(list)
     for channel, amplitude in station.amplitudes:
-        label = str(amplitude.get("name")).lower()
+        label = str(amplitude.get("name")).strip().lower()
         named = named_measure(_OLD_NAMES.get(label, label))
         flags = {flag.strip() for flag in str(amplitude.get("flag") or "").split(",")}
         if named and flags <= {"", "0"} and channel.upper() != "DERIVED":

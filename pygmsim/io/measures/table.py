@@ -203,8 +203,8 @@ def _table(cells: Cells, headings: Mapping[int, Heading], further: Mapping[str, 
 def _names(table: Table) -> list[str]:
     """Return the stations' names. Numbers that were saved as floats lose their '.0'."""
     names = table.text("station_id")
-    if all(re.fullmatch(r"(\d+\.0)?", name) for name in names):
-        names = [name.removesuffix(".0") for name in names]
+    if not any(re.fullmatch(r"\d+\.(?!0$)\d+", name) for name in names):
+        names = [re.sub(r"^(\d+)\.0$", r"\1", name) for name in names]
     return [name or f"row {number}" for name, number in zip(names, table.row_numbers, strict=True)]
 
 

@@ -1,8 +1,11 @@
+import json
+from dataclasses import asdict
 from datetime import UTC, datetime
 
 import pytest
 
 import pygmsim as gm
+from pygmsim.io.events.plain import event_from_data
 
 TEXT = """{"name": "Test", "magnitude": 6.5, "origin_time": "2020-03-18T07:09:31-06:00",
 "hypocenter": {"latitude": 34.2, "longitude": -118.5, "depth_km": 17},
@@ -51,3 +54,24 @@ def test_a_mistake_names_the_file(tmp_path, old, new, message):
 def test_a_misspelt_key_is_warned_of(tmp_path):
     with pytest.warns(gm.InputWarning, match="Did you mean segments"):
         read(tmp_path, TEXT.replace("segments", "segment"))
+
+
+def test_an_event_saved_field_by_field_opens(tmp_path):
+    event = read(tmp_path, TEXT)
+    assert event_from_data(json.loads(json.dumps(asdict(event), default=str))) == event
+
+
+def with_fault(folder, hypocenter, *segments):
+    keys = ("latitude", "longitude", "depth_km", "strike", "dip", "length_km", "width_km")
+    places = [dict(zip(keys, place, strict=False)) for place in (hypocenter, *segments)]
+    return read(folder, json.dumps({"mw": 7, "hypocenter": places[0], "segments": places[1:]}))
+
+
+def test_strikes_of_opposed_dips_are_axes(tmp_path):
+    halves = (35, -118, 0, 355, 80, 30, 15), (35.538, -118, 0, 185, 80, 30, 15)
+    assert with_fault(tmp_path, (35.2, -118.01, 8), *halves).strike in (0, 180)
+
+
+def test_a_fault_that_dips_to_the_wrong_side_is_warned_of(tmp_path):
+    with pytest.warns(gm.InputWarning, match=r"is 29\.5 km from the fault.*dip the other way"):
+        with_fault(tmp_path, (35.2, -118.28, 15), (35, -118, 0, 0, 30, 44, 36))

@@ -40,6 +40,7 @@ def one_station(folder, headings, cells):
         ("pga_m_s2", "pga_g", 2 / G),
         ("PGA RotD50 (gal)", "pga_g", 0.02 / G),
         ("PGV (m/sec)", "pgv_cm_s", 200),
+        ("Pgv Cm S", "pgv_cm_s", 2),
         ("PGV_VALUE", "pgv_cm_s", 2),
         ("SA(0.3)_VALUE", "psa_0.3s_g", 2),
         ("Sa(T=1.0 s) [g]", "psa_1s_g", 2),
