@@ -45,7 +45,7 @@ class Horizontals:
         if len(directions) > len(self.records):
             raise InputError("it has only one horizontal channel")
         records = [self._along(name, azimuth) for name, azimuth in directions.items()]
-        rotated = self.can_rotate and None not in directions.values()
+        rotated = self.can_rotate and None not in directions.values()  # And so lined up already.
         return list(common_samples(*records)) if len(records) == 2 and not rotated else records
 
     def _along(self, name: str, azimuth: float | None) -> Record:

@@ -6,7 +6,6 @@ from itertools import chain, islice
 from pathlib import Path
 
 from ..._errors import InputError, warn
-from ..._tables.headings import Column as Column
 from ..._tables.headings import Headings
 from .rows import Rows
 

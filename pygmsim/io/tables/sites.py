@@ -2,12 +2,7 @@
 
 from ..._tables.in_memory import Columns
 from ...geometry.event import Event
-from ...geometry.site_columns import OTHER_NAMES as OTHER_NAMES
-from ...geometry.site_columns import PLACE_COLUMNS as PLACE_COLUMNS
-from ...geometry.site_columns import SITE_COLUMNS
-from ...geometry.site_columns import SITE_NAMES as SITE_NAMES
-from ...geometry.site_columns import STATION_NAMES as STATION_NAMES
-from ...geometry.site_columns import sites_in as sites_in
+from ...geometry.site_columns import SITE_COLUMNS, sites_in
 from ...geometry.sites import Sites
 from ..events.given import given_event
 from ..files.limits import MAX_SITES

@@ -9,11 +9,9 @@ import numpy as np
 
 from ..._arrays import Integers
 from ..._errors import InputError, listing, warn
-from ..._tables.cells import MISSING_WORDS as MISSING_WORDS
 from ..._tables.headings import Column, Headings
 from ..._tables.in_memory import Columns, table_of
-from ..._tables.table import BLOCK_ROWS, SEPARATOR
-from ..._tables.table import Table as Table
+from ..._tables.table import BLOCK_ROWS, SEPARATOR, Table
 from ..files.limits import MAX_UNPACKED_BYTES, check_limit
 from . import rows as table_rows
 from .header import header_and_rows

@@ -119,3 +119,4 @@ def test_napa_as_gmprocess_keeps_it(shared):
     records = [channel[0] for channel in stations.channels.values()]
     peaks = [np.abs(record.acceleration).max() for record in records]
     assert peaks == pytest.approx([3.32365, 3.65578, 2.11010], abs=1e-5)
+    assert [record.start_s for record in records] == pytest.approx([-0.75] * 3)
