@@ -80,7 +80,7 @@ class Headings:
         self, path: object, header: Sequence[str], cells: Sequence[str]
     ) -> tuple[str, ...] | None:
         """Return the header with the units from the row below it, or None if that row is data."""
-        merged, any_known = list(header), False
+        merged, any_known, odd = list(header), False, []
         for at, (heading, cell) in enumerate(zip(header, cells, strict=False)):
             unit = cell.strip().strip("()[]")
             match = self._match(heading) or self._match(f"{heading} ({unit})")
@@ -93,9 +93,9 @@ class Headings:
             if bare(heading) in map(bare, self.columns[match[0]].synonyms):
                 merged[at] = f"{heading} ({unit})"
             elif factor not in (match[2], abs(match[2])):
-                merged[at] = ""
-        if any_known and (odd := [h for h, m in zip(header, merged, strict=True) if h and not m]):
-            raise InputError(f"{path}: the row of units contradicts the heading {odd[0]!r}.")
+                odd.append(f"{unit[:40]!r} is unknown, or contradicts the heading {heading!r}")
+        if any_known and odd:
+            raise InputError(f"{path}: in the row of units, {odd[0]}.")
         return tuple(merged) if any_known else None
 
     def _warn_of_lookalikes(self, path: object, name: str, unknown: Sequence[str]) -> None:
