@@ -117,7 +117,8 @@ def run(arguments: argparse.Namespace) -> None:
         else:
             stations = _stations(arguments, event, results)
             sites = stations.sites
-            source = f"{arguments.stations.name}: {' and '.join(stations.components)} records"
+            mapped = " and ".join(stations.horizontals or stations.components)
+            source = f"{arguments.stations.name}: {mapped} records"
         references = _reference_rows(arguments.reference, sites)
         with counter("Fitting the map") as progress:
             fitted = _unfitted_map(arguments).fit(stations or sites, table, progress=progress)

@@ -25,7 +25,7 @@ INFERRED_TABLE = "inferred_stations.csv"
 def add_event(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
     """Add --event."""
     parser.add_argument(
-        "--event", type=Path, required=required, metavar="JSON", help="the earthquake"
+        "--event", type=Path, required=required, metavar="FILE", help="the earthquake"
     )
 
 

@@ -144,7 +144,8 @@ def _given_spectra(periods: Any, spectra: Any, ax: "Axes | None") -> "Axes":
     periods, spectra = as_floats(periods, "periods"), as_floats(spectra, "spectrum", ndim=(1, 2))
     if spectra.shape[-1] != len(periods):
         raise InputError(f"There are {len(periods)} periods, but the spectrum is {spectra.shape}.")
-    return _spectra(periods, np.atleast_2d(spectra), (), "PSA (m/s²)", ax)
+    spectra = np.atleast_2d(spectra)
+    return _spectra(periods, spectra, [""] * len(spectra), "PSA (m/s²)", ax)
 
 
 def _measured_spectra(table: Any, ax: "Axes | None") -> "Axes":
@@ -154,25 +155,39 @@ def _measured_spectra(table: Any, ax: "Axes | None") -> "Axes":
         raise InputError("The table has no spectrum to plot: no column is named like psa_1s_g.")
     spectra = np.column_stack([np.ravel(table[name]) for name in columns.values()]).astype(float)
     naming = [key for key in ("site_id", "station", "component", "realization") if key in keys]
-    parts = [np.ravel(table[key]) for key in naming] if len(spectra) <= _MOST_NAMED else []
-    names = [" ".join(str(p) for p in row if p and p == p) for row in zip(*parts, strict=True)]
+    shape = np.shape(table[next(iter(columns.values()))])
+    if len(spectra) <= _MOST_NAMED and naming:
+        rows = zip(*(np.ravel(table[key]) for key in naming), strict=True)
+        names = [" ".join(str(part) for part in row if part and part == part) for row in rows]
+    elif "component" in keys:
+        names = [str(name) if name and name == name else "" for name in table["component"]]
+    elif len(shape) == 3 and shape[2] > 1:  # A store's, whose last axis is the components.
+        names = [f"component {1 + row % shape[2]}" for row in range(len(spectra))]
+    else:
+        names = [""] * len(spectra)
     return _spectra(np.array(list(columns)), spectra, names, "PSA (g)", ax)
 
 
 def _spectra(
     periods: Floats, spectra: Floats, names: Sequence[str], label: str, ax: "Axes | None"
 ) -> "Axes":
+    """Draw a few spectra under their names; or of many, the mean of those of each name."""
     ax, order = _axes(ax, height=4), np.argsort(periods)
     order = order[periods[order] > 0]
-    periods, spectra = periods[order], spectra[:, order]
-    if len(spectra) > _MOST_NAMED:
-        mean = np.exp(np.nanmean(np.log(np.where(spectra > 0, spectra, np.nan)), axis=0))
-        (line,) = ax.plot(periods, mean, lw=2.2, label=f"Geometric mean of {len(spectra):,}")
-        some = spectra[:: -(-len(spectra) // _MOST_SPECTRA)]
-        ax.plot(periods, some.T, color=line.get_color(), lw=0.5, alpha=0.3, zorder=1.8)
+    known = (spectra[:, order] > 0).all(axis=1)
+    periods, spectra, labels = periods[order], spectra[known][:, order], np.array(names)[known]
+    if len(known) <= _MOST_NAMED:
+        for spectrum, name in zip(spectra, labels.tolist(), strict=True):
+            ax.plot(periods, spectrum, label=name or None)
     else:
-        for line, name in zip(ax.plot(periods, spectra.T), names, strict=False):
-            line.set_label(name)
+        # Stations' own channels may have dozens of names, which say little.
+        labels[:] = labels if len(set(labels)) <= _MOST_NAMED else ""
+        for name in dict.fromkeys(labels.tolist()):
+            group = spectra[labels == name]
+            words = f"Geometric mean of {len(group):,}{f', {name}' * bool(name)}"
+            (line,) = ax.plot(periods, np.exp(np.log(group).mean(axis=0)), lw=2.2, label=words)
+            some = group[:: -(-len(spectra) // _MOST_SPECTRA)]
+            ax.plot(periods, some.T, color=line.get_color(), lw=0.5, alpha=0.3, zorder=1.8)
     if ax.get_legend_handles_labels()[0]:
         make_plain(ax.legend(frameon=False, fontsize=9))
     return _logarithmic(ax, "Period (s)", label)

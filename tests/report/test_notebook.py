@@ -54,9 +54,14 @@ def test_a_table_of_measures_gives_its_spectra(frame):
     assert [text.get_text() for text in ax.get_legend().get_texts()] == ["A", "B"]
 
 
-def test_many_spectra_get_their_geometric_mean():
-    table = {"psa_1s_g": np.tile([1.0, 4], (2, 2, 1)), "psa_2s_g": np.ones((2, 2, 2))}
-    assert plot(table).lines[0].get_ydata() == pytest.approx([2, 1])
+def test_many_spectra_get_a_geometric_mean_for_each_component():
+    values = np.array([1, 7, 4, 7] * 2 + [np.nan])
+    table = {"component": ["h1", "vertical"] * 4 + ["vertical"], "psa_1s_g": values}
+    stored = {"psa_1s_g": values[:8].reshape(2, 2, 2)}
+    for thing, name in ((table, "vertical"), (stored, "component 2")):
+        lines, labels = plot(thing).get_legend_handles_labels()
+        assert [line.get_ydata()[0] for line in lines] == pytest.approx([2, 7])
+        assert labels[1] == f"Geometric mean of 4, {name}"
 
 
 def test_a_response_spectrum_and_a_fourier_spectrum():

@@ -20,7 +20,6 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import InputError, listing, warn
 from ..._version import __version__
-from ...geometry.event import Event, Hypocenter, Segment
 from ...geometry.sites import COLUMNS, Sites
 from ...network.stations import Stations
 from ...records.placement import Footing, Placement
@@ -28,6 +27,7 @@ from ...records.record import Record
 from ...simulation.coherent.model import CoherentModel
 from ...simulation.regional.model import RegionalModel
 from ...simulation.scenario.model import ScenarioModel
+from ..events.plain import event_from_data, event_to_data
 from ..tables.table import PathLike
 from .versions import check_format, format_stamp
 
@@ -126,7 +126,7 @@ def _described(model: Model, arrays: list[Floats]) -> dict[str, Any]:
         raise UnsavableError(
             f"This model's {name} is a function, which a saved model cannot hold. Give it by name."
         )
-    document = {"model": kind, "event": asdict(model.event), "settings": settings}
+    document = {"model": kind, "event": event_to_data(model.event), "settings": settings}
     if isinstance(model, ScenarioModel):
         return document
     stations = model.stations
@@ -168,19 +168,15 @@ def _built(document: dict[str, Any], archive: zipfile.ZipFile) -> Model:
         name: _built(value, archive) if isinstance(value, dict) else value
         for name, value in document["settings"].items()
     }
-    model: Model = _KINDS[document["model"]](_event(document["event"]), **settings)
+    model: Model = _KINDS[document["model"]](event_from_data(_known(document["event"])), **settings)
     if isinstance(model, ScenarioModel):
         return model
     return model.fit(_stations(document["stations"], archive))
 
 
-def _event(facts: dict[str, Any]) -> Event:
-    parts: dict[str, Any] = {
-        "hypocenter": Hypocenter(**facts["hypocenter"]),
-        "segments": [Segment(**segment) for segment in facts["segments"]],
-        "origin_time": _time(facts["origin_time"]),
-    }
-    return Event(**facts | parts)
+def _known(facts: dict[str, Any]) -> dict[str, Any]:
+    """Return the facts without the nulls that version 1 has for what is not known."""
+    return {name: value for name, value in facts.items() if value is not None}
 
 
 def _stations(facts: dict[str, Any], archive: zipfile.ZipFile) -> Stations:

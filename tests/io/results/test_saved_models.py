@@ -12,6 +12,7 @@ from large_runs import assert_same
 from made_up_region import EVENT, recorded_at, scattered
 
 import pygmsim as gm
+from pygmsim.geometry.fault import Quadrilateral
 from pygmsim.records.placement import Footing, Placement
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
@@ -62,7 +63,15 @@ def test_a_station_that_the_fit_set_aside_is_set_aside_again(stations, tmp_path)
 
 def test_a_scenario_keeps_its_event_and_its_fitted_region(stations, tmp_path):
     fault = gm.Segment(35, -118, 1, 30, 60, np.float64(20), np.int64(10))
-    event = replace(EVENT, name="集集", segments=[fault], origin_time=datetime(2020, 1, 2, 3, 4))
+    corners = [(35, -118, 1), (35.1, -117.95, 1), (35.09, -117.9, 9), (34.98, -117.95, 11)]
+    quadrilateral = Quadrilateral(corners)
+    event = replace(
+        EVENT,
+        name="集集",
+        rake_deg=90,
+        segments=[fault, quadrilateral],
+        origin_time=datetime(2020, 1, 2, 3, 4),
+    )
     region = gm.RegionalModel(EVENT, "huang-wang").fit(stations)
     reloaded(gm.ScenarioModel(event, region=region, component=45), tmp_path)
 
