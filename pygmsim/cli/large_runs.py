@@ -66,12 +66,13 @@ def loaded_model(arguments: argparse.Namespace) -> Model:
 
 
 def check_model_path(arguments: argparse.Namespace, results: Results) -> None:
-    """Refuse, before any long work, a --save-model that would replace an input or a result."""
+    """Refuse, before any long work, a --save-model that is the place of anything but a model."""
     if (path := arguments.save_model) is None or _is_loaded_from(arguments, path):
         return
     role = results.inputs.role(path)
-    if not role and path.is_file() and results.inputs.folders_around(path) and not is_model(path):
-        role = "in a folder of input"
+    # A reader may take up files beside those named, such as an event's fault or a StationXML.
+    if not role and path.is_file() and path.stat().st_size and not is_model(path):
+        role = "not a saved model"
     if role:
         raise InputError(f"{path} is {role}, and is never replaced. Choose another --save-model.")
     if results.claims(path):

@@ -174,9 +174,9 @@ def _spectra(
     """Draw a few spectra under their names; or of many, the mean of those of each name."""
     ax, order = _axes(ax, height=4), np.argsort(periods)
     order = order[periods[order] > 0]
-    known = (spectra[:, order] > 0).all(axis=1)
+    few, known = len(spectra) <= _MOST_NAMED, (spectra[:, order] > 0).all(axis=1)
     periods, spectra, labels = periods[order], spectra[known][:, order], np.array(names)[known]
-    if len(known) <= _MOST_NAMED:
+    if few:
         for spectrum, name in zip(spectra, labels.tolist(), strict=True):
             ax.plot(periods, spectrum, label=name or None)
     else:

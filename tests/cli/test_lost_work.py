@@ -34,10 +34,10 @@ def test_an_input_is_known_through_a_link(own, tmp_path, capsys):
     assert "the input --sites" in refusal(capsys, "simulate", own, tmp_path / "out", *options)
 
 
-def test_a_saved_model_never_replaces_a_file_in_a_folder_of_records(own, tmp_path, capsys):
+def test_a_saved_model_replaces_nothing_but_a_saved_model(own, tmp_path, capsys):
     options = ("--stations", own / "records", "--save-model", own / "records/S0_h1.AT2")
     line = refusal(capsys, "simulate", own, tmp_path / "out", *options, "--overwrite")
-    assert "folder of input" in line
+    assert "not a saved model" in line
 
 
 @pytest.mark.parametrize("name", ["summary.json", "motions/model.zip"])
