@@ -42,7 +42,8 @@ def wait_until(condition, seconds=120):
 @contextmanager
 def python(*arguments, **options):
     """Yield a Python process that can import the tests' helpers, and is killed at the end."""
-    environment = os.environ | {"PYTHONPATH": str(CHECKOUT / "tests"), "OPENBLAS_NUM_THREADS": "1"}
+    paths = filter(None, [str(CHECKOUT / "tests"), os.environ.get("PYTHONPATH")])
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"}
     with subprocess.Popen([sys.executable, *map(str, arguments)], env=environment, **options) as it:
         try:
             yield it
