@@ -7,6 +7,8 @@
 
 /* Steps between updates of an envelope. Two traces of this length stay in the nearest cache. */
 #define ORBIT_BLOCK 64
+#define ORBIT_WAITING 1024
+#define ORBIT_BATCH 16
 
 static void set_compass(orbit_compass *compass) {
     for (int k = 0; k < ORBIT_DIRECTIONS; k++) {
@@ -15,19 +17,65 @@ static void set_compass(orbit_compass *compass) {
     }
 }
 
-/* Take in up to ORBIT_BLOCK points, `stride` apart. Few lie far enough out to need projecting. */
-static void take_in(const gmsim_kernels *kernels, const orbit_compass *compass,
-                    orbit_envelope *envelope, const double *x, const double *y, size_t stride,
-                    size_t count) {
-    const double inside = envelope->least * envelope->least;
-    orbit_point outer[ORBIT_BLOCK];
-    size_t found = 0;
+/* An orbit's envelope so far, and the points that may yet widen it. While the shaking builds up,
+ * most points lie outside the envelope, but few stay so. They wait, and only those that are still
+ * outside at the end are projected on every direction. */
+typedef struct {
+    orbit_envelope envelope;
+    size_t count;
+    orbit_point waiting[ORBIT_WAITING];
+} orbit;
+
+static void begin(orbit *path) {
+    path->envelope = (orbit_envelope){.least = 0};
+    path->count = 0;
+}
+
+static double squared(orbit_point point) { return point.x * point.x + point.y * point.y; }
+
+/* Take in the waiting points, latest first, as those tend to be the farthest out. */
+static void settle(const gmsim_kernels *kernels, const orbit_compass *compass, orbit *path) {
+    while (path->count) {
+        const double inside = path->envelope.least * path->envelope.least;
+        orbit_point outer[ORBIT_BATCH];
+        size_t found = 0, left = path->count;
+        while (left && found < ORBIT_BATCH) {
+            outer[found] = path->waiting[--left];
+            found += squared(path->waiting[left]) > inside;
+        }
+        path->count = left;
+        if (found) kernels->widen(&path->envelope, compass, outer, found);
+    }
+}
+
+/* Add up to ORBIT_BLOCK points, `stride` apart. The farthest is taken in at once. */
+static void extend(const gmsim_kernels *kernels, const orbit_compass *compass, orbit *path,
+                   const double *x, const double *y, size_t stride, size_t count) {
+    if (path->count + count > ORBIT_WAITING) settle(kernels, compass, path);
+    const double inside = path->envelope.least * path->envelope.least;
+    orbit_point *outer = path->waiting + path->count;
+    size_t found = 0, farthest = 0;
     for (size_t n = 0; n < count; n++) {
         const orbit_point point = {x[n * stride], y[n * stride]};
         outer[found] = point;
-        found += point.x * point.x + point.y * point.y > inside;
+        found += squared(point) > inside;
     }
-    if (found) kernels->widen(envelope, compass, outer, found);
+    if (!found) return;
+    double most = 0;
+    for (size_t n = 0; n < found; n++) {
+        const double reach = squared(outer[n]);
+        farthest = reach > most ? n : farthest;
+        most = reach > most ? reach : most;
+    }
+    kernels->widen(&path->envelope, compass, outer + farthest, 1);
+    outer[farthest] = outer[--found];
+    path->count += found;
+}
+
+static void finish(const gmsim_kernels *kernels, const orbit_compass *compass, orbit *path,
+                   double *peaks) {
+    settle(kernels, compass, path);
+    memcpy(peaks, path->envelope.peaks, GMSIM_DIRECTIONS * sizeof *peaks);
 }
 
 gmsim_status gmsim_directional_peaks(const double *x, const double *y, size_t length, gmsim_isa isa,
@@ -36,12 +84,13 @@ gmsim_status gmsim_directional_peaks(const double *x, const double *y, size_t le
     if (!kernels) return GMSIM_UNSUPPORTED_ISA;
     if (!x || !y || !peaks || !length) return GMSIM_INVALID_ARGUMENT;
     orbit_compass compass;
-    orbit_envelope envelope = {.least = 0};
+    orbit path;
+    begin(&path);
     set_compass(&compass);
     for (size_t done = 0; done < length; done += ORBIT_BLOCK)
-        take_in(kernels, &compass, &envelope, x + done, y + done, 1,
-                length - done < ORBIT_BLOCK ? length - done : ORBIT_BLOCK);
-    memcpy(peaks, envelope.peaks, GMSIM_DIRECTIONS * sizeof *peaks);
+        extend(kernels, &compass, &path, x + done, y + done, 1,
+               length - done < ORBIT_BLOCK ? length - done : ORBIT_BLOCK);
+    finish(kernels, &compass, &path, peaks);
     return GMSIM_OK;
 }
 
@@ -50,7 +99,7 @@ typedef struct {
     orbit_compass compass;
     oscillator_bank banks[2];
     double traces[2][ORBIT_BLOCK * BANK_CAPACITY];
-    orbit_envelope envelopes[BANK_CAPACITY];
+    orbit orbits[BANK_CAPACITY];
 } orbit_work;
 
 static void follow_orbits(const gmsim_kernels *kernels, orbit_work *work,
@@ -59,9 +108,9 @@ static void follow_orbits(const gmsim_kernels *kernels, orbit_work *work,
     const size_t substeps = banks->substeps, steps = (length - 1) * substeps - 1;
     const size_t stride = BANK_VECTORS * kernels->lane_count;
     for (size_t i = 0; i < banks->count; i++) {
-        work->envelopes[i] = (orbit_envelope){.least = 0};
-        take_in(kernels, &work->compass, work->envelopes + i, banks[0].last + i, banks[1].last + i,
-                1, 1);
+        begin(work->orbits + i);
+        extend(kernels, &work->compass, work->orbits + i, banks[0].last + i, banks[1].last + i, 1,
+               1);
     }
     for (size_t done = 0; done < steps; done += ORBIT_BLOCK) {
         const size_t count = steps - done < ORBIT_BLOCK ? steps - done : ORBIT_BLOCK;
@@ -74,10 +123,10 @@ static void follow_orbits(const gmsim_kernels *kernels, orbit_work *work,
         for (size_t i = 0; i < banks->count; i++) {
             /* The components' peaks in this block bound its orbit, and spare most blocks a look. */
             const double x = banks[0].peak[i], y = banks[1].peak[i];
-            orbit_envelope *envelope = work->envelopes + i;
-            if (x * x + y * y > envelope->least * envelope->least)
-                take_in(kernels, &work->compass, envelope, work->traces[0] + i, work->traces[1] + i,
-                        stride, count);
+            const double least = work->orbits[i].envelope.least;
+            if (x * x + y * y > least * least)
+                extend(kernels, &work->compass, work->orbits + i, work->traces[0] + i,
+                       work->traces[1] + i, stride, count);
         }
     }
 }
@@ -101,8 +150,8 @@ gmsim_status gmsim_directional_spectra(const double *x, const double *y, size_t 
                             period_count - first, damping);
         follow_orbits(kernels, work, ground, length);
         for (size_t i = 0; i < work->banks->count; i++)
-            memcpy(spectra + (first + i) * GMSIM_DIRECTIONS, work->envelopes[i].peaks,
-                   GMSIM_DIRECTIONS * sizeof *spectra);
+            finish(kernels, &work->compass, work->orbits + i,
+                   spectra + (first + i) * GMSIM_DIRECTIONS);
     }
     free(work);
     return GMSIM_OK;
