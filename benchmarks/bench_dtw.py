@@ -15,8 +15,13 @@ from tests.real_data import earthquake
 
 from .harness import Result, best_times, duration, peak_memory_mb, speedup
 
-# For a pair, and for a matrix.
-GOALS = {"avx512": (12, 20), "avx2": (12, 20), "neon": (5, 5), "portable": (None, None)}
+# For a pair, a matrix of whole records, one of equal lengths, and one in a narrow band.
+GOALS = {
+    "avx512": (12, 20, 35, 10),
+    "avx2": (12, 20, 20, 10),
+    "neon": (5, 5, 5, 5),
+    "portable": (None, None, None, None),
+}
 
 
 def smart1(component):
@@ -100,7 +105,7 @@ def run():
     both = [
         np.column_stack([ns[: len(ew)], ew[: len(ns)]]) for ns, ew in zip(north, east, strict=True)
     ]
-    pair_goal, matrix_goal = GOALS[isa.current()]
+    pair_goal, matrix_goal, equal_goal, band_goal = GOALS[isa.current()]
 
     long, short = strongest(north[:2], 2500), strongest(north, 1201)
     yield against_peers("DTW pair, 2,500 samples", long, pair_goal)
@@ -112,11 +117,12 @@ def run():
     yield against_peers("DTW pair, 2,500 samples, two components", [x[:2500] for x in both[:2]])
 
     few = short[:12]
-    yield against_peers("DTW matrix, 20 of 1,201 samples", short[:20], matrix_goal)
+    yield against_peers("DTW matrix, 20 of 1,201 samples", short[:20], equal_goal)
     yield against_peers("DTW matrix, 6 whole records of unequal length", north[:6], matrix_goal)
     yield against_peers("DTW matrix, 12 of 1,201 samples, p = 1", few, p=1)
     yield against_peers("DTW matrix, 12 of 1,201 samples, radius 120", few, radius=120)
-    yield against_peers("DTW matrix, 12 of 1,201 samples, radius 12", few, radius=12)
+    yield against_peers("DTW matrix, 12 of 1,201 samples, radius 12", few, band_goal, radius=12)
+    yield against_peers("DTW matrix, 36 of 1,201 samples, radius 12", short, band_goal, radius=12)
     two = [one[:1201] for one in both[:12]]
     yield against_peers("DTW matrix, 12 of 1,201 samples, two components", two)
     if worker_count(None) > 1:

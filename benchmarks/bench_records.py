@@ -3,6 +3,7 @@
 import importlib.metadata
 import sys
 import types
+from functools import partial
 
 import numpy as np
 import pywt
@@ -48,6 +49,22 @@ def spectra(record):
     )
 
 
+def rotd(north, west):
+    pyrotd, periods = import_pyrotd(), np.geomspace(0.01, 10, 100)
+
+    def peer():
+        samples = north.acceleration, west.acceleration
+        return pyrotd.calc_rotated_spec_accels(north.dt, *samples, 1 / periods, percentiles=[50])
+
+    ours = partial(gm.rotd_spectrum, north, west, periods)
+    # The peer works in the frequency domain, so its record wraps round and is band-limited.
+    middle = (periods > 0.2) & (periods < 3)
+    np.testing.assert_allclose(ours()[middle], peer().spec_accel[middle], rtol=0.02)
+    return speedup(
+        f"RotD50, 100 periods, {len(north)} samples", ours, {"pyrotd": peer}, at_least=30
+    )
+
+
 def round_trip(record):
     signal = np.array(record.acceleration)
     return speedup(
@@ -82,9 +99,14 @@ def synthesis():
     )
 
 
+def chichi(direction):
+    record = gm.read_record(earthquake("chichi") / f"records/RSN1182_CHICHI_CHY006-{direction}.AT2")
+    return gm.Record(gm.resample(record, 0.01).acceleration[2000:][:8192], 0.01)
+
+
 def run():
-    record = gm.read_record(earthquake("chichi") / "records/RSN1182_CHICHI_CHY006-N.AT2")
-    record = gm.Record(gm.resample(record, 0.01).acceleration[2000:][:8192], 0.01)
-    yield spectra(record)
-    yield round_trip(record)
+    north = chichi("N")
+    yield spectra(north)
+    yield rotd(north, chichi("W"))
+    yield round_trip(north)
     yield synthesis()

@@ -1,85 +1,11 @@
 /* Warping distances: of a pair, and of a block of a matrix. */
-#include "dtw_table.h"
+#include "dtw_band.h"
+#include "dtw_match.h"
 
-#include <float.h>
 #include <math.h>
 
-/* In a narrower band, pruning saves less than it costs to find a bound. */
-#define LEAST_RADIUS_TO_BOUND 100
-
-gmsim_dtw_settings gmsim_dtw_defaults(void) {
-    return (gmsim_dtw_settings){.p = 2, .components = 1, .radius = GMSIM_NO_RADIUS};
-}
-
-static double cost_of(const dtw_strip *strip, double distance) {
-    if (strip->cost == DTW_POWER) return pow(distance * DTW_SLACK / strip->unit, strip->p);
-    return strip->cost == DTW_SQUARE ? distance * distance : distance;
-}
-
-static double distance_of(const dtw_strip *strip, double cost) {
-    if (strip->cost == DTW_POWER) return strip->unit * pow(cost, 1 / strip->p);
-    return strip->cost == DTW_SQUARE ? sqrt(cost) : cost;
-}
-
-/* The best path through all of `whole`, and through as much of `other` as its ends require. */
-static dtw_match match_whole(dtw_table *table, gmsim_series whole, gmsim_series other,
-                             double cutoff, const double *rest) {
-    const dtw_view columns = view_of(table, other);
-    gmsim_table_set_columns(table, &columns, 1);
-    gmsim_table_sweep(table,
-                      (dtw_sweep){.rows = view_of(table, whole),
-                                  .band = table->band,
-                                  .open_start = table->settings.open_start,
-                                  .limit = cost_of(&table->strip, cutoff) * DTW_SLACK + DBL_MIN,
-                                  .rest = rest});
-    const ptrdiff_t end =
-        table->settings.open_end ? gmsim_table_cheapest(table) : columns.length - 1;
-    const double distance = distance_of(&table->strip, gmsim_table_cell(table, 0, end));
-    return (dtw_match){.distance = distance <= cutoff ? distance : INFINITY, .end = end};
-}
-
-static dtw_match match_either(dtw_table *table, gmsim_series a, gmsim_series b, double cutoff,
-                              const double *rest) {
-    const dtw_match match = match_whole(table, a, b, cutoff, rest);
-    if (!table->settings.open_start && !table->settings.open_end) return match;
-    dtw_match swapped = match_whole(table, b, a, fmin(cutoff, match.distance), NULL);
-    swapped.swapped = 1;
-    return swapped.distance < match.distance ? swapped : match;
-}
-
-/* An upper bound on the distance for p = 1 or 2: that of the path which runs down the diagonal and
- * then along the edge. Every band allows it. */
-static double diagonal_bound(const dtw_strip *strip, gmsim_series a, gmsim_series b) {
-    double sum = 0;
-    for (size_t i = 0; i < a.length || i < b.length; i++) {
-        const double *x = a.values + (i < a.length ? i : a.length - 1) * strip->components;
-        const double *y = b.values + (i < b.length ? i : b.length - 1) * strip->components;
-        double square = DBL_MIN;
-        for (size_t c = 0; c < strip->components; c++) square += (x[c] - y[c]) * (x[c] - y[c]);
-        sum += strip->cost == DTW_SQUARE ? square : sqrt(square);
-    }
-    return distance_of(strip, sum) * DTW_SLACK;
-}
-
-dtw_match gmsim_table_match(dtw_table *table, gmsim_series a, gmsim_series b, double cutoff,
-                            const double *rest) {
-    require_path(table, (ptrdiff_t)a.length, (ptrdiff_t)b.length);
-    dtw_strip *strip = &table->strip;
-    strip->cost = table->first_cost;
-    if (strip->cost != DTW_LARGEST && table->band.high >= LEAST_RADIUS_TO_BOUND &&
-        !table->settings.open_end && isinf(cutoff))
-        cutoff = diagonal_bound(strip, a, b);
-    const dtw_match first = match_either(table, a, b, cutoff, rest);
-    if (strip->cost != DTW_LARGEST || isinf(strip->p) || first.distance == 0 ||
-        isinf(first.distance))
-        return first;
-
-    /* In units of the distance for infinite p, the best path costs between 1 and its length, so
-     * no p can make it overflow or vanish. */
-    strip->cost = DTW_POWER;
-    strip->unit = first.distance;
-    return match_either(table, a, b, cutoff, NULL);
-}
+/* Where pruning leaves more of the table than this, a lane for each pair is faster. */
+#define MOST_LEFT_BY_PRUNING 0.8
 
 gmsim_status gmsim_dtw(gmsim_series a, gmsim_series b, const gmsim_dtw_settings *settings,
                        double cutoff, double *distance) {
@@ -102,15 +28,31 @@ static void set_distance(matrix to, size_t i, size_t j, double distance) {
     to.distances[i * to.count + j] = to.distances[j * to.count + i] = distance;
 }
 
-/* Fill rows `first` to `end` - 1 of one column for each lane, from `column` on. */
-static void fill_side_by_side(dtw_table *table, matrix to, size_t first, size_t end,
-                              size_t column) {
-    const size_t lanes = (size_t)table->lanes;
+/* The fill functions take a block of at most one column for each lane, and skip its diagonal. */
+
+static void fill_in_band(dtw_table *table, matrix to, gmsim_block part) {
+    dtw_band band;
+    const size_t column = part.first_column;
+    if (!gmsim_band_open(&band, table, to.series + column, part.end_column - column)) return;
+    for (size_t i = part.first_row; i < part.end_row && i + 1 < part.end_column; i++) {
+        double distances[DTW_MAX_LANES];
+        gmsim_band_match(&band, to.series[i], distances);
+        if (table->status != GMSIM_OK) break;
+        for (size_t j = i < column ? column : i + 1; j < part.end_column; j++)
+            set_distance(to, i, j, distances[j - column]);
+    }
+    gmsim_band_close(&band);
+}
+
+/* Returns the first row that it leaves unfilled. */
+static size_t fill_side_by_side(dtw_table *table, matrix to, gmsim_block part) {
+    const size_t lanes = (size_t)table->lanes, column = part.first_column;
     dtw_view columns[DTW_MAX_LANES];
     for (size_t lane = 0; lane < lanes; lane++)
         columns[lane] = view_of(table, to.series[column + lane]);
     gmsim_table_set_columns(table, columns, lanes);
-    for (size_t i = first; i < end && table->status == GMSIM_OK; i++) {
+    size_t i = part.first_row;
+    for (; i < column && i < part.end_row && table->status == GMSIM_OK; i++) {
         const dtw_view rows = view_of(table, to.series[i]);
         gmsim_table_sweep(table, (dtw_sweep){.rows = rows, .band = table->band, .limit = INFINITY});
         for (size_t lane = 0; lane < lanes; lane++) {
@@ -119,6 +61,17 @@ static void fill_side_by_side(dtw_table *table, matrix to, size_t first, size_t 
             set_distance(to, i, column + lane, distance_of(&table->strip, cost));
         }
     }
+    return i;
+}
+
+static void fill_one_by_one(dtw_table *table, matrix to, gmsim_block part) {
+    for (size_t j = part.first_column; j < part.end_column; j++)
+        for (size_t i = part.first_row; i < j && i < part.end_row && table->status == GMSIM_OK;
+             i++) {
+            const dtw_match match =
+                gmsim_table_match(table, to.series[i], to.series[j], INFINITY, NULL);
+            set_distance(to, i, j, match.distance);
+        }
 }
 
 /* Whether these series can have a lane each, and are then matched sooner than one at a time. */
@@ -138,6 +91,25 @@ static int fit_side_by_side(const dtw_table *table, const gmsim_series *first, s
     return (widest + 2 * DTW_DEPTH) * table->lanes <= chained;
 }
 
+/* A pair by itself can be pruned, which for some kinds of series saves more than a lane each does.
+ * The first row shows whether these are such. The distances are the same either way. */
+static void fill_in_strips(dtw_table *table, matrix to, gmsim_block part) {
+    const gmsim_series *columns = to.series + part.first_column;
+    const size_t count = part.end_column - part.first_column, row = part.first_row;
+    int side_by_side =
+        row < part.first_column && row < part.end_row && fit_side_by_side(table, columns, count);
+    if (side_by_side && gmsim_table_has_trial(table, to.series[row], columns[0])) {
+        const ptrdiff_t width = lesser((ptrdiff_t)columns[0].length, 2 * table->band.high);
+        const double unpruned = (double)to.series[row].length * (double)width * (double)count;
+        const double before = table->cells;
+        fill_one_by_one(table, to, (gmsim_block){row, row + 1, part.first_column, part.end_column});
+        side_by_side = table->cells - before > MOST_LEFT_BY_PRUNING * unpruned;
+        part.first_row++;
+    }
+    if (side_by_side) part.first_row = fill_side_by_side(table, to, part);
+    fill_one_by_one(table, to, part);
+}
+
 gmsim_status gmsim_dtw_matrix(const gmsim_series *series, size_t count,
                               const gmsim_dtw_settings *settings, const gmsim_block *block,
                               double *distances) {
@@ -152,19 +124,13 @@ gmsim_status gmsim_dtw_matrix(const gmsim_series *series, size_t count,
     for (size_t column = part.first_column; column < part.end_column;
          column += (size_t)table.lanes) {
         const size_t group = (size_t)lesser(table.lanes, (ptrdiff_t)(part.end_column - column));
-        const size_t above_group = column < part.end_row ? column : part.end_row;
-        size_t row = part.first_row;
-        if (row < above_group && fit_side_by_side(&table, series + column, group)) {
-            fill_side_by_side(&table, to, row, above_group, column);
-            row = above_group;
-        }
+        const gmsim_block slice = {part.first_row, part.end_row, column, column + group};
+        if (gmsim_band_suits(&table, group))
+            fill_in_band(&table, to, slice);
+        else
+            fill_in_strips(&table, to, slice);
         for (size_t j = column; j < column + group; j++)
-            for (size_t i = row; i <= j && i < part.end_row && table.status == GMSIM_OK; i++)
-                set_distance(
-                    to, i, j,
-                    i == j
-                        ? 0
-                        : gmsim_table_match(&table, series[i], series[j], INFINITY, NULL).distance);
+            if (j >= part.first_row && j < part.end_row) set_distance(to, j, j, 0);
     }
     return gmsim_table_close(&table);
 }

@@ -4,7 +4,7 @@
  * within the radius (Keogh's bound). Candidates are tried in order of that bound, each with the
  * distance to beat as its cutoff, and the bound on the rows still to come tightens the pruning.
  */
-#include "dtw_table.h"
+#include "dtw_match.h"
 
 #include <math.h>
 #include <stdlib.h>

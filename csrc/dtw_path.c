@@ -1,6 +1,6 @@
 /* The warping path in linear memory, by Hirschberg's method: sweep the upper half of the table
  * forwards and the lower half backwards, find where the path crosses between them, and recur. */
-#include "dtw_table.h"
+#include "dtw_match.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -11,8 +11,8 @@
 #define STEPS_BETWEEN_PRUNINGS 16
 #define WORK_BETWEEN_POLLS 4e8
 
-static void fill(double *values, ptrdiff_t from, ptrdiff_t to, double value) {
-    for (ptrdiff_t i = from; i < to; i++) values[i] = value;
+gmsim_dtw_settings gmsim_dtw_defaults(void) {
+    return (gmsim_dtw_settings){.p = 2, .components = 1, .radius = GMSIM_NO_RADIUS};
 }
 
 /* Whether every series has samples. Raises *longest to the length of the longest. */
@@ -34,16 +34,17 @@ gmsim_status gmsim_table_open(dtw_table *table, const gmsim_dtw_settings *settin
     table->kernels = gmsim_kernels_for(table->settings.isa);
     if (!table->kernels) return GMSIM_UNSUPPORTED_ISA;
 
-    const size_t lanes = table->kernels->lane_count, line = 64;
+    const size_t lanes = table->kernels->lane_count;
     if (((double)longest + 4 * MARGIN) * ((double)components + 3) * 64 > (double)PTRDIFF_MAX)
         return GMSIM_OUT_OF_MEMORY;
     const size_t span = (longest + 2 * MARGIN) * lanes, rows = DTW_DEPTH * components * lanes;
-    const size_t walls = radius < longest ? (2 * radius + 2 * MARGIN) * lanes : 0;
-    table->memory = malloc((rows + span * (components + 1) + walls) * sizeof(double) + line);
+    const size_t widest = radius < longest ? 2 * radius : longest / DTW_TRIAL_SHARE;
+    const size_t walls = (widest + 2 * MARGIN) * lanes;
+    table->memory = malloc((rows + span * (components + 1) + walls) * sizeof(double) + DTW_LINE);
     if (!table->memory) return GMSIM_OUT_OF_MEMORY;
 
     dtw_strip *strip = &table->strip;
-    strip->rows = table->memory + (line - (uintptr_t)table->memory % line) / sizeof(double);
+    strip->rows = line_start(table->memory);
     strip->columns = strip->rows + rows + MARGIN * lanes * components;
     strip->edge = strip->rows + rows + span * components + MARGIN * lanes;
     table->wall_memory = strip->rows + rows + span * (components + 1);
@@ -149,9 +150,9 @@ static int strip_exceeds(const dtw_table *table, double limit) {
     return 1;
 }
 
-static void count_work(dtw_table *table, ptrdiff_t steps) {
+void gmsim_table_count_work(dtw_table *table, double cells) {
     const dtw_strip *strip = &table->strip;
-    const double cells = (double)(steps * DTW_DEPTH * table->lanes);
+    table->cells += cells;
     table->work += cells * ((double)strip->components + (strip->cost == DTW_POWER ? 100 : 0));
     if (table->work < WORK_BETWEEN_POLLS || !table->settings.interrupted) return;
     table->work = 0;
@@ -177,7 +178,7 @@ static ptrdiff_t fill_strip(dtw_table *table, const dtw_sweep *sweep, ptrdiff_t 
     ptrdiff_t t = advance(table, start, pruning ? lesser(table->live.high + 2, end) : end, clear);
     while (t < end && !strip_exceeds(table, limit_at(sweep, bottom)))
         t = advance(table, t, lesser(t + STEPS_BETWEEN_PRUNINGS, end), clear);
-    count_work(table, t - start);
+    gmsim_table_count_work(table, (double)((t - start) * DTW_DEPTH * table->lanes));
 
     dtw_range *live = &table->live;
     *live = (dtw_range){start, lesser(t, end) - 1 - lag};

@@ -4,6 +4,14 @@
 
 #include "kernels.h"
 
+#include <math.h>
+#include <stdint.h>
+
+#define DTW_LINE 64
+
+/* A table has room to try any band that is this many times narrower than its longest series. */
+#define DTW_TRIAL_SHARE 4
+
 /* A bound on a sum is widened by this factor, so that rounding never prunes the best path. */
 #define DTW_SLACK (1 + 1e-8)
 
@@ -36,6 +44,7 @@ typedef struct {
     size_t longest;
     ptrdiff_t lanes, width;
     dtw_range live; /* The columns of the last row that a path may have reached. */
+    double cells;   /* Computed so far. */
     double work;    /* Since the caller was last asked whether to stop. */
     double *memory, *wall_memory;
 } dtw_table;
@@ -59,16 +68,27 @@ double gmsim_table_cell(const dtw_table *table, size_t series, ptrdiff_t column)
 /* The first of the cheapest columns in the last row, for a single series. */
 ptrdiff_t gmsim_table_cheapest(const dtw_table *table);
 
-/* The best path of a pair. It ends at sample `end` of one series and at the last of the other. */
-typedef struct {
-    double distance;
-    int swapped; /* Whether `end` is a sample of a, rather than of b. */
-    ptrdiff_t end;
-} dtw_match;
+/* Add to the cells computed, and now and then ask the caller whether to stop. */
+void gmsim_table_count_work(dtw_table *table, double cells);
 
-/* Match a pair under the table's settings. `rest` is as in dtw_sweep, for a at `first_cost`. */
-dtw_match gmsim_table_match(dtw_table *table, gmsim_series a, gmsim_series b, double cutoff,
-                            const double *rest);
+static inline double cost_of(const dtw_strip *strip, double distance) {
+    if (strip->cost == DTW_POWER) return pow(distance * DTW_SLACK / strip->unit, strip->p);
+    return strip->cost == DTW_SQUARE ? distance * distance : distance;
+}
+
+static inline double distance_of(const dtw_strip *strip, double cost) {
+    if (strip->cost == DTW_POWER) return strip->unit * pow(cost, 1 / strip->p);
+    return strip->cost == DTW_SQUARE ? sqrt(cost) : cost;
+}
+
+static inline void fill(double *values, ptrdiff_t from, ptrdiff_t to, double value) {
+    for (ptrdiff_t i = from; i < to; i++) values[i] = value;
+}
+
+/* The first whole cache line in memory that has DTW_LINE bytes to spare. */
+static inline double *line_start(double *memory) {
+    return memory + (DTW_LINE - (uintptr_t)memory % DTW_LINE) / sizeof(double);
+}
 
 static inline dtw_view view_of(const dtw_table *table, gmsim_series series) {
     return (dtw_view){series.values, (ptrdiff_t)series.length, (ptrdiff_t)table->strip.components};

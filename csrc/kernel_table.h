@@ -1,5 +1,6 @@
 /* Internal: compiles every kernel over the including file's lanes, into the table KERNEL_TABLE. */
 #include "bilinear_lanes.h"
+#include "dtw_band_lanes.h"
 #include "dtw_lanes.h"
 #include "kriging_lanes.h"
 #include "orbit_lanes.h"
@@ -11,6 +12,7 @@ const gmsim_kernels KERNEL_TABLE = {
     .widen = widen,
     .shake_bilinear = shake_bilinear,
     .warp = warp,
+    .warp_band = warp_band,
     .correlate = correlate,
     .weigh = weigh,
     .mix = mix,

@@ -28,15 +28,18 @@
 #define GMSIM_TARGET(features) __attribute__((target(features)))
 #define GMSIM_ALWAYS_INLINE __attribute__((always_inline))
 #define GMSIM_UNROLL _Pragma("GCC unroll 16")
+#define GMSIM_UNROLL_FOUR _Pragma("GCC unroll 4")
 #elif defined(_MSC_VER)
 #pragma warning(disable : 4141) /* `inline` beside `__forceinline` */
 #define GMSIM_TARGET(features)
 #define GMSIM_ALWAYS_INLINE __forceinline
 #define GMSIM_UNROLL
+#define GMSIM_UNROLL_FOUR
 #else
 #define GMSIM_TARGET(features)
 #define GMSIM_ALWAYS_INLINE
 #define GMSIM_UNROLL
+#define GMSIM_UNROLL_FOUR
 #endif
 
 typedef struct {
@@ -46,6 +49,8 @@ typedef struct {
                   size_t count);
     void (*shake_bilinear)(bilinear_bank *bank, const double *ground, size_t steps);
     void (*warp)(dtw_strip *strip, ptrdiff_t from, ptrdiff_t to, int guarded);
+    void (*warp_band)(dtw_cost cost, double *cells, ptrdiff_t radius, const double *rows,
+                      const double *columns, ptrdiff_t passes);
     void (*correlate)(const kriging_places *places, const double *targets, double *correlations,
                       double *nearest);
     void (*weigh)(const double *weights, const double *tile, size_t rows, double *sums);

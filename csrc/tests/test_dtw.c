@@ -133,6 +133,66 @@ static void test_matrix_and_nearest(const gmsim_series *series,
     }
 }
 
+/* Blocks of any shape tile a matrix, and each writes only its own elements. */
+static void check_blocks(const gmsim_series *series, const gmsim_dtw_settings *settings) {
+    double whole[COUNT * COUNT], part[COUNT * COUNT];
+    const size_t row = random_below(COUNT), column = random_below(COUNT);
+    const gmsim_block block = {row, row + 1 + random_below(COUNT - row), column, COUNT};
+    for (size_t i = 0; i < COUNT * COUNT; i++) part[i] = -1;
+    CHECK(gmsim_dtw_matrix(series, COUNT, settings, NULL, whole) == GMSIM_OK);
+    CHECK(gmsim_dtw_matrix(series, COUNT, settings, &block, part) == GMSIM_OK);
+    for (size_t j = 0; j < COUNT; j++)
+        for (size_t i = 0; i <= j; i++) {
+            const int inside = i >= row && i < block.end_row && j >= column;
+            CHECK(part[i * COUNT + j] == (inside ? whole[i * COUNT + j] : -1));
+            CHECK(close_to(whole[j * COUNT + i], plain(series[i], series[j], settings)));
+        }
+}
+
+/* Narrow bands of either parity, and no band, for series of one length and of several. */
+static void test_pairs_in_lanes(void) {
+    for (size_t trial = 0; trial < (QUICK ? 16 : 64); trial++) {
+        gmsim_dtw_settings settings = gmsim_dtw_defaults();
+        gmsim_series series[COUNT];
+        settings.isa = isa;
+        settings.p = 1 + (double)random_below(2);
+        settings.radius = trial % 4 == 3 ? GMSIM_NO_RADIUS : trial / 4;
+        const size_t spread = trial % 4 == 0 ? trial / 4 + 1 : 1;
+        for (size_t k = 0; k < COUNT; k++) {
+            series[k] = (gmsim_series){samples[k], 40 - random_below(spread)};
+            for (size_t i = 0; i < series[k].length; i++) samples[k][i] = uniform();
+        }
+        check_blocks(series, &settings);
+        test_pair(series[0], series[1], &settings);
+    }
+}
+
+/* Long series are pruned by a trial's bound, but not under a cutoff. Bursts prune well, and noise
+ * does not, so that a matrix is filled in each of its two ways. */
+static void test_long_series(void) {
+    enum { LONG = 1200, FEW = 16 };
+    static double values[FEW][LONG];
+    for (int kind = 0; kind < (QUICK ? 1 : 4); kind++) {
+        gmsim_dtw_settings settings = gmsim_dtw_defaults();
+        gmsim_series series[FEW];
+        double matrix[FEW * FEW];
+        settings.isa = isa;
+        settings.p = kind == 1 ? 1 : 2;
+        settings.radius = kind == 2 ? 1100 : GMSIM_NO_RADIUS;
+        settings.open_start = kind == 3;
+        for (size_t k = 0; k < FEW; k++) {
+            series[k] = (gmsim_series){values[k], LONG - random_below(90)};
+            for (int i = 0; i < LONG; i++)
+                values[k][i] = (uniform() - 0.5) * (kind == 1 ? 1 : exp(-i / 200.0));
+        }
+        const gmsim_block block = {0, 2, FEW - 8, FEW};
+        CHECK(gmsim_dtw_matrix(series, FEW, &settings, &block, matrix) == GMSIM_OK);
+        for (size_t i = 0; i < block.end_row; i++)
+            for (size_t j = block.first_column; j < FEW; j++)
+                CHECK(matrix[i * FEW + j] == distance(series[i], series[j], &settings, 1e100));
+    }
+}
+
 static int always(void *calls) { return ++*(int *)calls; }
 
 static void test_failures(void) {
@@ -167,6 +227,8 @@ static void test_random_series(void) {
 
 int main(void) {
     on_each_isa(test_random_series);
+    on_each_isa(test_pairs_in_lanes);
+    on_each_isa(test_long_series);
     test_failures();
     return check_summary();
 }

@@ -1,0 +1,82 @@
+/* Warping in a narrow band, anti-diagonal by anti-diagonal. See dtw_band_lanes.h. */
+#include "dtw_band.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Each pair that shares the vector pays for this much radius. In a wider band, strips are faster.
+ */
+#define RADIUS_PER_PAIR 16
+
+int gmsim_band_suits(const dtw_table *table, size_t pairs) {
+    const gmsim_dtw_settings *settings = &table->settings;
+    return settings->components == 1 && table->first_cost != DTW_LARGEST && !settings->open_start &&
+           !settings->open_end && settings->radius <= RADIUS_PER_PAIR * pairs &&
+           settings->radius < table->longest / 2;
+}
+
+/* Samples beyond the ends are infinite, and of opposite signs in rows and columns, so that every
+ * cell outside the table costs infinity. */
+int gmsim_band_open(dtw_band *band, dtw_table *table, const gmsim_series *series, size_t count) {
+    const ptrdiff_t lanes = table->lanes, margin = table->band.high + 1;
+    const ptrdiff_t span = (ptrdiff_t)table->longest + 2 * margin;
+    *band = (dtw_band){.table = table, .series = series, .count = count};
+    band->memory = malloc((size_t)((2 * margin + span) * lanes + span) * sizeof(double) + DTW_LINE);
+    if (!band->memory) {
+        table->status = GMSIM_OUT_OF_MEMORY;
+        return 0;
+    }
+    band->cells = line_start(band->memory);
+    band->columns = band->cells + 3 * margin * lanes;
+    band->rows = band->columns + (span - margin) * lanes + margin;
+    fill(band->rows, -margin, 0, -INFINITY);
+    fill(band->columns, -margin * lanes, (span - margin) * lanes, INFINITY);
+    for (size_t lane = 0; lane < count; lane++)
+        for (size_t j = 0; j < series[lane].length; j++)
+            band->columns[j * (size_t)lanes + lane] = series[lane].values[j];
+    return 1;
+}
+
+void gmsim_band_close(dtw_band *band) { free(band->memory); }
+
+/* How many passes reach the last cell of a pair's table. Pass n begins on anti-diagonal
+ * 2 n - radius, so those before radius / 2 lie outside it. */
+static ptrdiff_t passes_for(const dtw_band *band, size_t lane, ptrdiff_t length) {
+    return (length + (ptrdiff_t)band->series[lane].length + band->table->band.high) / 2;
+}
+
+void gmsim_band_match(dtw_band *band, gmsim_series other, double *distances) {
+    dtw_table *table = band->table;
+    const ptrdiff_t lanes = table->lanes, radius = table->band.high;
+    const ptrdiff_t length = (ptrdiff_t)other.length;
+    for (size_t lane = 0; lane < band->count; lane++)
+        require_path(table, length, (ptrdiff_t)band->series[lane].length);
+    if (table->status != GMSIM_OK) return;
+
+    memcpy(band->rows, other.values, other.length * sizeof(double));
+    fill(band->rows, length, length + radius + 1, -INFINITY);
+    /* Paths start from a zero on the main diagonal, before its first cell. */
+    fill(band->cells, 0, (2 * radius + 2) * lanes, INFINITY);
+    fill(band->cells, radius * lanes, (radius + 1) * lanes, 0);
+
+    /* Stop wherever a lane's table ends, before the next pass overwrites its last cell. */
+    ptrdiff_t done = radius / 2;
+    for (size_t left = band->count; left;) {
+        ptrdiff_t next = PTRDIFF_MAX;
+        for (size_t lane = 0; lane < band->count; lane++)
+            if (passes_for(band, lane, length) > done)
+                next = lesser(next, passes_for(band, lane, length));
+        table->kernels->warp_band(table->first_cost, band->cells, radius, band->rows + done,
+                                  band->columns + (done - radius) * lanes, next - done);
+        done = next;
+        for (size_t lane = 0; lane < band->count; lane++) {
+            if (passes_for(band, lane, length) != done) continue;
+            const ptrdiff_t diagonal = radius + (ptrdiff_t)band->series[lane].length - length;
+            const double cost = band->cells[diagonal * lanes + (ptrdiff_t)lane];
+            distances[lane] = distance_of(&table->strip, cost);
+            left--;
+        }
+    }
+    gmsim_table_count_work(table, (double)done * (double)((2 * radius + 1) * lanes));
+}
