@@ -70,7 +70,10 @@ def against_peers(name, series, goal=None, p=2, radius=None):
     if len(series) == 2:
         ours, rounds = partial(gm.dtw, *series, p=p, radius=radius), 5
     else:
-        ours, rounds = partial(gm.dtw_matrix, series, workers=1, p=p, radius=radius), 2
+        ours, rounds = (
+            partial(gm.dtw_matrix, series, workers=1, p=p, radius=radius),
+            5 if radius else 2,
+        )
     peers = peer_calls(series, p, radius)
     for call, power in peers.values():
         np.testing.assert_allclose(call(), ours() ** power, rtol=1e-10)
