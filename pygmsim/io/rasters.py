@@ -25,8 +25,8 @@ _SPEEDS = {"km/s": 1e3, "ft/s": 0.3048, "cm/s": 0.01}
 def with_raster_vs30(sites: Sites, path: PathLike, event: Event | None = None) -> Sites:
     """Return the sites, with the Vs30 of the raster's cell for each that has none.
 
-    Sites that the raster misses keep none, with a warning; if it misses every site, that is an
-    error. Sites on a flat map need the event, from whose epicentre they are measured.
+    Sites that the raster misses keep none, with a warning; if no site is left with one, that is
+    an error. Sites on a flat map need the event, from whose epicentre they are measured.
     """
     if sites.geographic:
         latitude, longitude = sites.latitude, sites.longitude
@@ -39,7 +39,7 @@ def with_raster_vs30(sites: Sites, path: PathLike, event: Event | None = None) -
     wanted = np.isnan(sites.vs30)
     if not wanted.any():
         return sites
-    if np.isnan(found).all():
+    if wanted.all() and np.isnan(found).all():
         raise InputError(
             f"{path} has no value at any of the sites, such as {sites.ids[0]} at latitude "
             f"{latitude[0]:.4f}, longitude {longitude[0]:.4f}. It covers {extent}."

@@ -87,6 +87,12 @@ def test_a_raster_that_cannot_serve_says_why(raster, options, message):
         with_raster_vs30(SITES, raster(**options))
 
 
+def test_a_raster_of_elsewhere_does_not_stop_a_table_that_has_some_vs30(raster):
+    path = raster(transform=(0.25, 0, 10, 0, -0.25, 45))
+    with pytest.warns(gm.InputWarning, match="no Vs30 at C,"):
+        with_raster_vs30(SITES.replace(vs30=[300, 400, np.nan]), path)
+
+
 def test_a_file_that_is_no_raster_or_only_names_others_is_refused(raster, tmp_path):
     from rasterio.shutil import copy
 
