@@ -58,6 +58,8 @@ LAYOUTS = {
     "pandas' index, twice saved": ("Unnamed: 0,time,acc (gal)\n" + rows(INDEXED, ","), {}),
     "R's index": ('"","time","acc_gal"\n' + rows(INDEXED, ","), {}),
     "titled index": ("No;Time;Acc (gal)\n" + rows(INDEXED, ";"), {}),
+    "index last": ("acc (gal),time,\n" + rows(INDEXED[:, ::-1], ","), {}),
+    "remarks under units": ("Time,Acc,Notes\ns,gal,\n\n" + CSV.replace("\n", ',"a\nb"\n'), {}),
     "bare index": (rows(INDEXED), UNIT),
     "remarks": ("Time (s),Acc (gal),Remarks\n" + CSV.replace("\n", ",ok\n"), {}),
     "no remarks": ("Time (s),Acc (gal),Remarks\n" + CSV.replace("\n", ",\n"), {}),
@@ -138,6 +140,7 @@ FAULTS = {
     "empty column": ("Time,Acc,Vel\n" + rows(timed(NORTH), ",,"), "3 column titles, but 2 numbers"),
     "thousands": (rows(timed(NORTH), "\t").replace("\t", "\t1,"), "both points and commas"),
     "times alone": ("Time [s]\n" + rows(timed()), "holds only times"),
+    "numbered times alone": (rows(INDEXED[:, :2]), "holds only times"),
     "one sample": ("0.5\n", "fewer than two samples"),
 }
 

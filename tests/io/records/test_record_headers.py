@@ -2,6 +2,7 @@
 
 import dataclasses
 import struct
+import warnings
 
 import numpy as np
 import pytest
@@ -182,12 +183,12 @@ def test_a_corrected_record_is_left_alone_and_keeps_its_corner(tmp_path, content
 
 
 @pytest.mark.parametrize(("name", "corner"), [("58658_chan003.v2", 0.3), ("0165b_a.smc", 0.33)])
-@pytest.mark.filterwarnings("ignore:.*on the ground:pygmsim.InputWarning")
 def test_real_corrected_records_reach_a_station_untouched(shared, tmp_path, name, corner):
     path = shared / "faults/real" / name
     record = gm.read_record(path)
     table = save(tmp_path, f"id,lat,lon,file\nA,35,-118,{path}\n", "t.csv")
-    stations = gm.read_stations(table, component="vertical" if record.vertical else "h1")
+    with warnings.catch_warnings(action="ignore"):  # Neither sensor is surely on the ground.
+        stations = gm.read_stations(table, component="vertical" if record.vertical else "h1")
     assert np.array_equal(stations.records[0].acceleration, record.acceleration)
     assert stations.lowest_usable_hz[0] == corner
 

@@ -12,8 +12,8 @@ from ...._errors import InputError
 from ....records.record import Record
 from ..channel import Channel, not_acceleration
 from ..parsing.cells import Grid, even_step, read_grid
+from ..parsing.labels import SECONDS
 from ..parsing.prose import (
-    SECONDS,
     names_spectrum,
     stated_count,
     stated_scaling,
@@ -25,6 +25,7 @@ from ..parsing.titles import Title, titles_and_prose
 from .stamp import is_stamp, number_lines, stamp, stamped
 
 _MOST_UNTITLED = 100
+_FEWEST_TIMES = 50
 
 
 def read(text: Text) -> list[Channel]:
@@ -45,6 +46,8 @@ def read(text: Text) -> list[Channel]:
     if dt and clock is not None and not titles and _runs_along_rows(table[:, places]):
         table, dt, places = table[:, places].reshape(-1, 1), dt / len(places), [0]
     titled = {place: titles[place] for place in places} if titles else _untitled(table, places)
+    if len(table) > _FEWEST_TIMES:  # No ground motion rises evenly from first to last.
+        titled = {at: t for at, t in titled.items() if t.unit or not even_step(table[:, at])}
     channels = [
         Channel(
             table[:, place],
@@ -88,24 +91,27 @@ def _unfolded(grid: Grid) -> Grid:
 
 
 def _titled(grid: Grid, header: list[str]) -> tuple[Grid, list[Title], list[str]]:
-    """Return the grid less a first column that only numbers its rows, its titles and its prose."""
-    first, second = grid.values[:: grid.width], grid.values[1 :: grid.width]
-    if grid.width > 1 and len(first) > 2 and (np.diff(first) == 1).all() and first[0] % 1 == 0:
-        rest = replace(
-            grid, values=np.delete(grid.values, np.s_[:: grid.width]), width=grid.width - 1
-        )
-        # pandas and R leave that column without a title.
-        header = [re.sub(r'^(?:""|Unnamed: 0)?[,;\t]', "", line) for line in header]
-        with suppress(InputError):
-            titles, prose = titles_and_prose(header, rest.width)
-            if titles and (rest.width > 1 or titles[0].quantity == "acceleration"):
-                return rest, titles, prose
-        titles, prose = titles_and_prose(header, grid.width)
-        if (titles and titles[0].quantity is None) or (
-            not titles and rest.width > 1 and _rises(second)
-        ):
-            return rest, titles[1:], prose
-    return grid, *titles_and_prose(header, grid.width)
+    """Return the grid less an outer column that only numbers its rows, its titles and its prose."""
+    width = grid.width
+    place = next((at for at in (0, width - 1) if _counts_rows(grid.values[at::width])), None)
+    if width == 1 or place is None:
+        return grid, *titles_and_prose(header, width)
+    rest = replace(grid, values=np.delete(grid.values, np.s_[place::width]), width=width - 1)
+    # pandas and R leave that column without a title.
+    header = [re.sub(r'^(?:""|Unnamed: 0)?[,;\t]', "", line) for line in header]
+    with suppress(InputError):
+        titles, prose = titles_and_prose(header, rest.width)
+        if titles and (rest.width > 1 or titles[0].quantity == "acceleration"):
+            return rest, titles, prose
+    titles, prose = titles_and_prose(header, width)
+    timed = rest.width > 1 and _rises(rest.values[:: rest.width])
+    if titles[place].quantity is None if titles else timed:
+        return rest, titles[:place] + titles[place + 1 :], prose
+    return grid, titles, prose
+
+
+def _counts_rows(column: Floats) -> bool:
+    return len(column) > 2 and column[0] % 1 == 0 and bool((np.diff(column) == 1).all())
 
 
 def _runs_along_rows(series: Floats) -> bool:

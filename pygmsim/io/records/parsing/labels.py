@@ -2,11 +2,18 @@
 
 import re
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 
 from ...._errors import InputError
 from ....records.units import unit_factor
 
 DECIMAL = r"[-+]?(?:\d{1,20}(?:\.\d{0,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?"
+
+SECONDS = {
+    **dict.fromkeys(["", "s", "sec", "secs", "second", "seconds"], 1.0),
+    **dict.fromkeys(["ms", "msec", "milliseconds"], 1e-3),
+}
+"""Units of time, in s."""
 
 _ZONES = {
     **{"UTC": 0, "GMT": 0, "UT": 0, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "HST": -10},
@@ -98,6 +105,7 @@ def quantities(text: str) -> list[str]:
     return [name for name, pattern in _QUANTITIES.items() if re.search(pattern, text.lower())]
 
 
+@lru_cache(maxsize=256)
 def unit_quantity(unit: str) -> str | None:
     """Return what a unit measures, if that is acceleration, velocity, displacement or counts."""
     readings = {"acceleration": unit, "velocity": f"{unit}/s", "displacement": f"{unit}/s2"}
@@ -108,6 +116,12 @@ def unit_quantity(unit: str) -> str | None:
             continue
         return quantity
     return "raw counts" if unit.lower() in ("count", "counts") else None
+
+
+def are_units(line: str) -> bool:
+    """Return whether a line holds nothing but units, as one under a table's titles may."""
+    words = re.findall(r"(?<=[(\[])[^()\[\],;]+|[^\s,;\"()\[\]]+", line)
+    return all(word.lower() in ("-", "hz", *SECONDS) or unit_quantity(word) for word in words)
 
 
 def leading_unit(text: str) -> str | None:

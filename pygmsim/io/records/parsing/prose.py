@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...._errors import InputError
 from ....records.units import unit_factor
 from ..channel import not_acceleration
-from .labels import DECIMAL, leading_unit, quantities, unit_quantity
+from .labels import DECIMAL, SECONDS, leading_unit, quantities, unit_quantity
 from .text import step_of
 
 # These lines give a figure about the record or its site, in a unit that need not be the samples'.
@@ -43,12 +43,6 @@ _COUNT = re.compile(
     r"|^[# ]*(\d{1,15}) points\b",
     re.IGNORECASE | re.MULTILINE,
 )
-SECONDS = {
-    **dict.fromkeys(["", "s", "sec", "secs", "second", "seconds"], 1.0),
-    **dict.fromkeys(["ms", "msec", "milliseconds"], 1e-3),
-}
-"""Units of time, in s."""
-
 _ENDINGS = {"velocity": ("vel", "vt2"), "displacement": ("dis", "disp", "dsp", "dt2")}
 
 

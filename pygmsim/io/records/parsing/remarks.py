@@ -3,25 +3,29 @@
 import csv
 import re
 from datetime import datetime
+from itertools import pairwise
 
+from .labels import are_units
 from .text import LONGEST_HEADER
 
 _NUMBER = re.compile(
     r"(?i)\s*(?:[-+]?[.,]?\d[\d.,]*(?:[ed][-+]?\d+)?|[-+]?inf|nan|#?n/?a|null|#\w+!)\s*"
 )
 _REMARKS = re.compile(r"(?i)\s*(?:remark|comment|note|flag|label)s?\s*")
+# A table of stations has names beside its numbers too.
+_OF_A_RECORD = re.compile(r"(?i)(?<![a-z])(?:t|time|date|timestamp|acc|accel\w*|gal|g)(?![a-z])")
 _ROWS_COMPARED = 5
 
 
 def without_words(data: bytes) -> bytes | None:
-    """Return a titled table without its columns of words, line for line; None if it has none."""
+    """Return a titled table without its columns of words, or None if it has none."""
     lines = data.decode(errors="replace").split("\n")
     for divider in "\t;,":
         try:
             start = _title_line(lines, divider)
             if start is None:
                 continue
-            titles, *rows = (_cells(line, divider) for line in lines[start:])
+            titles, *rows = csv.reader(lines[start:], delimiter=divider)
         except csv.Error:
             continue
         worded = {at for at, title in enumerate(titles) if _is_worded(title, at, rows)}
@@ -33,21 +37,17 @@ def without_words(data: bytes) -> bytes | None:
     return None
 
 
-def _cells(line: str, divider: str) -> list[str]:
-    return next(csv.reader([line.rstrip("\r")], delimiter=divider), [])
-
-
 def _title_line(lines: list[str], divider: str) -> int | None:
-    """Return the index of the first line of words alone that rows with numbers follow."""
-    rows = [_cells(line, divider) for line in lines[:LONGEST_HEADER]]
-    numeric = [any(map(_NUMBER.fullmatch, row)) for row in rows]
-    for at, row in enumerate(rows[:-1]):
-        if (
-            1 < len(row) >= len(rows[at + 1]) > 1
-            and not numeric[at]
-            and all(numeric[at + 1 : at + 1 + _ROWS_COMPARED])
-        ):
-            return at
+    """Return the index of the line of a record's titles, which rows with numbers follow."""
+    reader = csv.reader(lines[:LONGEST_HEADER], delimiter=divider)
+    filled = [(reader.line_num - 1, row) for row in reader if "".join(row).strip()]
+    numeric = [any(map(_NUMBER.fullmatch, row)) for _, row in filled]
+    for at, ((line, row), (_, below)) in enumerate(pairwise(filled)):
+        first = at + 1 + are_units(" ".join(below))
+        rows_follow = any(numeric[first:]) and all(numeric[first : first + _ROWS_COMPARED])
+        titled = not numeric[at] and any(map(_OF_A_RECORD.search, row))
+        if titled and 1 < len(below) <= len(row) and rows_follow:
+            return line
     return None
 
 

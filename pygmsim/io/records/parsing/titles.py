@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from ...._errors import InputError
 from .directions import orientation
-from .labels import leading_unit, quantities, unit_quantity
-from .prose import SECONDS
+from .labels import SECONDS, are_units, leading_unit, quantities, unit_quantity
 
 _TIME = re.compile(r"(?:time|t|tiempo|tempo|temps|zeit)(?![a-z])[\W_]*([a-z]*)", re.IGNORECASE)
 _LISTED = re.compile(r"column +\d+ *: *([^(]*(?:\([^)]*\))?)", re.IGNORECASE)
@@ -41,10 +40,10 @@ def titles_and_prose(header: list[str], width: int) -> tuple[list[Title], list[s
         return list(map(_title, listed)), [line for line in lines if not _LISTED.match(line)]
     for index in range(len(lines) - 1, max(len(lines) - 5, -1), -1):
         cells = _cells(lines[index], width)
-        if index and _are_units(lines[index]):
+        if index and are_units(lines[index]):
             continue
         below = _cells(lines[index + 1], width) if index + 1 < len(lines) else []
-        if cells and below and _are_units(lines[index + 1]):
+        if cells and below and are_units(lines[index + 1]):
             cells = [_with_unit(name, unit) for name, unit in zip(cells, below, strict=True)]
             return list(map(_title, cells)), lines[:index] + lines[index + 2 :]
         if cells and _are_titles(cells, lines[index]):
@@ -77,11 +76,6 @@ def _check_count(line: str, width: int) -> None:
                 f"it has {len(cells)} column titles, but {width} numbers a row. Remove any empty "
                 "column, and any marks between thousands."
             )
-
-
-def _are_units(line: str) -> bool:
-    words = re.findall(r"(?<=[(\[])[^()\[\],;]+|[^\s,;\"()\[\]]+", line)
-    return all(word.lower() in ("-", "hz", *SECONDS) or unit_quantity(word) for word in words)
 
 
 def _with_unit(name: str, unit: str) -> str:
