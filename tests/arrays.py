@@ -1,6 +1,5 @@
 """The two dense arrays among the real data, and Gaussian waveforms to set beside their records."""
 
-import csv
 import warnings
 from functools import cache
 
@@ -47,9 +46,7 @@ def dense_array(name, component="fault-normal"):
 
 
 def upsar_verticals():
-    table = table_of("upsar")
-    with table.open(encoding="utf-8") as file:
-        return [gm.read_record(table.parent / row["file_v"]) for row in csv.DictReader(file)]
+    return dense_array("upsar", "vertical")[1].records
 
 
 def gaussian_arrays(records, xy, coherency, count, vertical=False):

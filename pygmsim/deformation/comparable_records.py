@@ -77,6 +77,12 @@ def prepare(
     stations: Stations, corners_hz: ArrayLike | None, window_s: Window, aligned: bool
 ) -> Prepared:
     """Return the records filtered, aligned and cut, as `DeformationMap` describes."""
+    if stations.horizontals and any(stations.verticals):
+        warn(
+            "The map is of the horizontals alone, since the vertical varies in a way of its own. "
+            "To map the vertical, give only that component."
+        )
+    stations = Stations(stations.sites, stations.horizontals or stations.channels)
     records = [record for channel in stations.channels.values() for record in channel]
     dt = max(_FINEST_STEP_S, float(np.median([record.dt for record in records])))
     channels = [[resample(r, dt) for r in channel] for channel in stations.channels.values()]

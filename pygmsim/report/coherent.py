@@ -7,17 +7,17 @@ import numpy as np
 from scipy.spatial import distance
 
 from .._arrays import Floats
-from ..records.measures import energy_times
 from ..records.units import GRAVITY
 from ..simulation.coherent.achieved import CoherencyComparison
 from ..simulation.coherent.array import STRONG_S
 from ..simulation.coherent.decay import band_correlations, coherency_at
 from ..simulation.coherent.field import WaveField
 from ..simulation.coherent.leave_out import CoherentBlindTest
-from ..simulation.coherent.model import CoherentModel
-from ..simulation.motions import Motion, Motions
+from ..simulation.coherent.model import CoherentModel, fit_of
+from ..simulation.motions import Motions, plan_of
+from . import supports
 from .page import Page
-from .style import GREY, ORANGE, RECORDED, SIMULATED, new_figure
+from .style import ORANGE, RECORDED, SIMULATED, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,13 +25,11 @@ if TYPE_CHECKING:
 _SHOWN_HZ = (0.5, 1.0, 2.0, 3.0, 5.0, 8.0)
 _PAIR_QUANTILES = (0, 0.06, 0.25, 0.6, 1)
 _FEWEST_PAIRS = 10
-_MOST_SUPPORTS = 8
 
 LIMITS = (
     "The coherent method gives waveforms, and how supports move relative to each other. On the "
-    "SMART-1 array it predicted response spectra only about as well as the nearest station's "
-    "record did, and its realizations varied too little in duration and CAV: their 90 % interval "
-    "held 57 to 80 % of the records."
+    "SMART-1 and UPSAR arrays it predicted response spectra only a little better than the nearest "
+    "station's record did. It takes every site to be on ground like the stations'."
 )
 
 
@@ -39,7 +37,7 @@ def add_coherency(page: Page, model: CoherentModel) -> None:
     """Add the wave passage, and the coherency of the model, the records and the realizations."""
     page.heading("Coherency and wave passage")
     count, fitted = len(model.stations), model.coherency == "fitted"
-    origin = f"fitted to the {count} stations" if fitted else f"the {model.coherency.title()} model"
+    origin = f"fitted to the {count} stations" if fitted else f"the {model.coherency} model"
     plane = "on the array's deformation map" if model.deformation_map else "on the ground"
     page.paragraph(f"The coherency is {origin}, with distances measured {plane}.")
     passage = f"The waves cross the ground at {model.wave_passage}."
@@ -47,12 +45,13 @@ def add_coherency(page: Page, model: CoherentModel) -> None:
         page.paragraph(passage)
     else:
         page.caution(f"{passage} It sets the delays between supports, so try other values too.")
-    for index, (component, field) in enumerate(model._fit.fields.items()):
+    for index, (component, field) in enumerate(fit_of(model).fields.items()):
+        count = len(field.xy)
         dots = " Each dot is the correlation of two aligned records in the band." * (count > 1)
         page.figure(_decay_figure(field), f"The model's coherency, component {component}.{dots}")
         if count * (count - 1) // 2 >= _FEWEST_PAIRS:
             page.figure(
-                _comparison_figure(model._compared(index)),
+                _comparison_figure(fit_of(model).compared(index)),
                 f"Lagged coherency over the strongest {STRONG_S:g} s, component {component}. For "
                 "the simulated curves, half of the stations at a time are replaced by realizations "
                 "made from the other half. Even unrelated records give 0.35, and more if "
@@ -65,8 +64,8 @@ def add_waveform_test(page: Page, test: CoherentBlindTest) -> None:
     page.heading("Waveforms of left-out stations")
     page.headline(
         {
-            "median correlation, conditional mean": f"{np.median(test.correlations):.2f}",
-            "median correlation, nearest station": f"{np.median(test.nearest_correlations):.2f}",
+            "median correlation, conditional mean": f"{np.nanmedian(test.correlations):.2f}",
+            "median correlation, nearest station": f"{np.nanmedian(test.nearest_correlations):.2f}",
         }
     )
     fitting = "fitted once, to all stations" if test.folds is None else "refitted without it"
@@ -83,38 +82,11 @@ def add_waveform_test(page: Page, test: CoherentBlindTest) -> None:
 
 
 def add_supports(page: Page, motions: Motions) -> None:
-    """Add the first realization at the supports, and how far neighbours move apart."""
-    page.heading("Motions at the supports")
-    page.caution(LIMITS)
-    ids = motions.sites.ids[:_MOST_SUPPORTS]
-    which = f"first {len(ids)} supports" if len(ids) < len(motions.sites) else "supports"
-    spans = 1000 * np.linalg.norm(np.diff(motions.sites[: len(ids)].positions, axis=0), axis=1)
-    for component in motions.components:
-        shown = [motions.at(name, 1, component) for name in ids]
-        page.figure(
-            _supports_figure(shown),
-            f"Realization 1 at the {which}, component {component}, on one clock. The first "
-            "support's displacement is repeated in grey.",
-        )
-        if len(shown) > 1:
-            page.table(
-                ["From", "To", "Distance (m)", "Largest relative displacement (cm)"],
-                (
-                    (
-                        a.site_id,
-                        b.site_id,
-                        span,
-                        100 * _largest_gap(a, b),
-                    )
-                    for (a, b), span in zip(pairwise(shown), spans, strict=True)
-                ),
-                f"Neighbouring supports in realization 1, component {component}.",
-            )
-
-
-def _largest_gap(first: Motion, second: Motion) -> float:
-    other = np.interp(first.times, second.times, second.displacement)
-    return float(np.abs(first.displacement - other).max())
+    """Add the section on the supports, for motions that a `CoherentModel` made."""
+    origin = plan_of(motions).origin
+    # The conditional mean is not meant to have the model's coherency.
+    coherency = None if origin["seed"] is None else origin["model"].coherency_model
+    supports.add_supports(page, motions, coherency, LIMITS)
 
 
 def _decay_figure(field: WaveField) -> "Figure":
@@ -166,7 +138,7 @@ def _plot_both(panel: Any, x: Floats, recorded: Floats, simulated: Floats) -> No
 
 
 def _traces_figure(test: CoherentBlindTest) -> "Figure":
-    order = np.argsort(-test.correlations)
+    order = np.argsort(-test.correlations)[: np.isfinite(test.correlations).sum()]
     rows = list(dict.fromkeys(order[[0, len(order) // 2, -1]]))
     figure, axes = new_figure(len(rows), 2, height=0.8 + 1.7 * len(rows), sharex=True, sharey=True)
     times = test.dt * np.arange(test.waveforms.shape[-1])
@@ -183,21 +155,4 @@ def _traces_figure(test: CoherentBlindTest) -> "Figure":
         panel.legend(frameon=False, fontsize=9, loc="upper right")
     figure.supxlabel("Time (s)", fontsize=10)
     figure.supylabel("Acceleration (g)", fontsize=10)
-    return figure
-
-
-def _supports_figure(shown: list[Motion]) -> "Figure":
-    figure, axes = new_figure(
-        len(shown), 2, height=0.9 + 0.85 * len(shown), sharex=True, sharey="col", squeeze=False
-    )
-    for (left, right), motion in zip(axes, shown, strict=True):
-        left.plot(motion.times, motion.acceleration / GRAVITY, color=SIMULATED, linewidth=0.6)
-        right.plot(shown[0].times, 100 * shown[0].displacement, color=GREY, linewidth=0.8)
-        right.plot(motion.times, 100 * motion.displacement, color=SIMULATED, linewidth=1)
-        left.set_ylabel(motion.site_id[:14], rotation=0, ha="right", va="center", fontsize=9)
-    for panel, title in zip(axes[0], ("Acceleration (g)", "Displacement (cm)"), strict=True):
-        panel.set_title(title, fontsize=10)
-    shaking = [m.start_s + energy_times(m.acceleration, m.dt, (0.001, 0.999)) for m in shown]
-    axes[0, 0].set_xlim(np.min(shaking) - 2, np.max(shaking) + 2)
-    figure.supxlabel("Time (s)", fontsize=10)
     return figure

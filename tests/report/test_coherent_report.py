@@ -7,7 +7,7 @@ from pygmsim.report.page import Page
 
 
 @pytest.mark.parametrize(
-    ("count", "figures"), [(1, 2), pytest.param(2, 3, marks=pytest.mark.slow), (5, 4)]
+    ("count", "figures"), [(1, 2), pytest.param(2, 4, marks=pytest.mark.slow), (5, 5)]
 )
 def test_the_sections_show_what_the_stations_allow(count, figures):
     model = gm.CoherentModel(EVENT, coherency="harichandran-vanmarcke", apparent_velocity=1800)

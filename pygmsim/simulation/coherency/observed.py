@@ -1,7 +1,7 @@
 """How much the records or motions of an array differ, and how the waves crossed it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -49,14 +49,10 @@ def pair_differences(records: Sequence[Record], pairs: ArrayLike) -> Floats:
     """
     hz, spectra = velocity_spectra(records)
     bands = band_masks(hz)
-    timing = (ALIGNMENT_BAND_HZ[0] <= hz) & (hz < ALIGNMENT_BAND_HZ[1])
-    size = fft.next_fast_len(round(1 / (hz[1] * _LAG_STEP_S)), real=True)
     powers = np.square(np.abs(spectra)) @ bands
     rows = []
     for i, j in np.reshape(pairs, (-1, 2)):
-        cross = spectra[i] * spectra[j].conj()
-        lag = fft.irfft(cross * timing, size).argmax() / (size * hz[1])
-        shared = (cross * np.exp(2j * np.pi * hz * lag)).real @ bands
+        shared = _in_phase(spectra[i] * spectra[j].conj(), hz) @ bands
         rows.append(2 - 4 * shared / np.maximum(powers[i] + powers[j], 1e-300))
     differences: Floats = np.sqrt(np.maximum(np.reshape(rows, (-1, bands.shape[1])), 0))
     return differences
@@ -73,10 +69,39 @@ def velocity_spectra(records: Sequence[Record]) -> tuple[Floats, NDArray[np.comp
     return hz, np.array(spectra) * dt / (2j * np.pi * np.maximum(hz, hz[1]))
 
 
-def band_masks(hz: Floats) -> Floats:
+def band_masks(hz: Floats, edges_hz: Iterable[float] = BAND_EDGES_HZ) -> Floats:
     """Return ones where each frequency lies in each band, (frequencies, bands)."""
-    inside = [(low <= hz) & (hz < high) for low, high in pairwise(BAND_EDGES_HZ)]
+    inside = [(low <= hz) & (hz < high) for low, high in pairwise(edges_hz)]
     return np.array(inside, dtype=np.float64).T
+
+
+def pooled_correlations(draws: Sequence[Sequence[Record]], edges_hz: Floats) -> Floats:
+    """Return each pair of sites' correlation in each band, (pairs, bands), over several draws.
+
+    A draw has a record for each site. A pair has one lag for all draws, the best at 0.3 to 2 Hz on
+    the clock of `start_s`. The pairs are in the order of `pdist`. An empty band gives NaN.
+    """
+    dt = min(record.dt for draw in draws for record in draw)
+    span = max(max(r.times[-1] for r in own) - min(r.start_s for r in own) for own in draws)
+    size = fft.next_fast_len(2 * math.ceil(span / dt), real=True)
+    hz = fft.rfftfreq(size, dt)
+    hz = hz[hz < edges_hz[-1]]
+    first, second = np.triu_indices(len(draws[0]), 1)
+    cross = np.zeros((len(first), len(hz)), dtype=np.complex128)
+    power = np.zeros((len(draws[0]), len(hz)))
+    for draw in draws:
+        spectra = np.array([fft.rfft(resample(r, dt).acceleration, size)[: len(hz)] for r in draw])
+        spectra *= np.exp(-2j * np.pi * np.outer([record.start_s for record in draw], hz))
+        # Each draw counts alike, whatever its strength.
+        spectra /= max(np.linalg.norm(spectra), 1e-300)
+        cross += spectra[first] * spectra[second].conj()
+        power += np.square(np.abs(spectra))
+    bands = band_masks(hz, edges_hz)
+    shared = np.array([_in_phase(own, hz) for own in cross]) @ bands
+    sizes = np.sqrt(power @ bands)
+    sizes[sizes == 0] = np.nan
+    correlations: Floats = shared / (sizes[first] * sizes[second])
+    return correlations
 
 
 def apparent_passage(records: Sequence[Record], xy_km: ArrayLike) -> tuple[float, float]:
@@ -94,6 +119,15 @@ def apparent_passage(records: Sequence[Record], xy_km: ArrayLike) -> tuple[float
     slowness = math.hypot(east, north)
     velocity = 1000 / slowness if slowness > 1e-9 else math.inf
     return velocity, math.degrees(math.atan2(east, north)) % 360
+
+
+def _in_phase(cross: NDArray[np.complex128], hz: Floats) -> Floats:
+    """Return a cross-spectrum's real part, once the best lag at 0.3 to 2 Hz is taken out."""
+    timing = (ALIGNMENT_BAND_HZ[0] <= hz) & (hz < ALIGNMENT_BAND_HZ[1])
+    size = fft.next_fast_len(round(1 / (hz[1] * _LAG_STEP_S)), real=True)
+    lag = fft.irfft(cross * timing, size).argmax() / (size * hz[1])
+    real: Floats = (cross * np.exp(2j * np.pi * hz * lag)).real
+    return real
 
 
 def _places(records: Sequence[Record], xy_km: ArrayLike) -> Floats:

@@ -46,21 +46,24 @@ def compare_coherency(
     stations: Stations, array: AlignedArray, refit: Refit, component: int, realizations: int
 ) -> CoherencyComparison:
     """Return the comparison in which each half of the stations is simulated from the other."""
-    samples, window = array.samples[component], array.strong_window(component)
+    present, window = array.present[component], array.strong_window(component)
+    samples = array.samples[component, present]
     frequencies, recorded = _scaled_coherency(samples[:, window], array.dt)
     total, count = np.zeros_like(recorded), np.zeros(len(recorded))
-    first, second = np.triu_indices(len(stations), 1)
+    first, second = np.triu_indices(len(samples), 1)
     for realization in range(realizations):
-        fold = fold_numbers(len(stations), 2, seed=realization)
+        fold = fold_numbers(len(samples), 2, seed=realization)
         for half in (0, 1):
             held, mixed = fold == half, samples.copy()
-            fields, xy = refit(~held)
+            keep = np.ones(len(stations), dtype=np.bool_)
+            keep[present] = ~held
+            fields, xy = refit(keep)
             field = fields[component]
             mixed[held] = field.mean(xy) + field.deviations(xy, [(realization, half)])[0]
             touched = held[first] | held[second]
             total[touched] += _scaled_coherency(mixed[:, window], array.dt)[1][touched]
             count += touched
-    distances = distance.pdist(stations.sites.positions)
+    distances = distance.pdist(stations.sites.positions[present])
     return CoherencyComparison(distances, frequencies, recorded, total / count[:, None])
 
 

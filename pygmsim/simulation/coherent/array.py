@@ -1,12 +1,14 @@
 """The stations, checked for use as one array, with their records lined up."""
 
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
 import numpy as np
 from scipy.spatial import distance
 
 from ..._arrays import Booleans, Floats
 from ..._errors import InputError, listing, warn
+from ...network.components import VERTICAL
 from ...network.stations import Stations
 from ...records.alignment import align, aligned_samples, strongest_window
 from ...records.baseline import brought_to_rest
@@ -41,6 +43,10 @@ class AlignedArray:
         When each station's first component begins, by its own clock, in s.
     dated
         Whether the records say when they begin.
+    present
+        (component, station): whether there is a record. Zeros stand in for a lacking vertical.
+    vertical
+        Whether each component is the vertical.
 
     """
 
@@ -50,6 +56,8 @@ class AlignedArray:
     offsets: Floats
     clocks: Floats
     dated: bool
+    present: Booleans
+    vertical: tuple[bool, ...]
 
     def __getitem__(self, keep: Booleans) -> "AlignedArray":
         rows = np.flatnonzero(keep)
@@ -59,6 +67,18 @@ class AlignedArray:
             samples=self.samples[:, rows],
             offsets=self.offsets[:, rows],
             clocks=self.clocks[rows],
+            present=self.present[:, rows],
+        )
+
+    def first(self, count: int) -> "AlignedArray":
+        """Return the array of the first `count` components."""
+        return replace(
+            self,
+            records=self.records[:count],
+            samples=self.samples[:count],
+            offsets=self.offsets[:count],
+            present=self.present[:count],
+            vertical=self.vertical[:count],
         )
 
     def recording(self, component: int, station: int) -> slice:
@@ -81,7 +101,7 @@ def usable(stations: Stations) -> Stations:
             f"{FARTHEST_KM:g} km from the stations' centre. Give only the station or stations near "
             "the structure, or use the spectral method."
         )
-    for component, channel in stations.channels.items():
+    for component, channel in stations.horizontals.items():
         _check_azimuths(stations, component, channel)
     twins = np.argwhere(np.triu(distance.cdist(positions, positions) < SAME_PLACE_KM, 1))
     reasons = {stations.ids[j]: f"at the same place as {stations.ids[i]}" for i, j in twins[::-1]}
@@ -92,19 +112,24 @@ def usable(stations: Stations) -> Stations:
 
 def lined_up(stations: Stations) -> AlignedArray:
     """Return the stations' records aligned on their waveforms, with a warning for any misfit."""
-    dt = min(record.dt for channel in stations.channels.values() for record in channel)
-    records = tuple(tuple(resample(r, dt) for r in c) for c in stations.channels.values())
+    channels = [_filled(channel, stations.records) for channel in stations.channels.values()]
+    dt = min(record.dt for channel in channels for record in channel)
+    records = tuple(tuple(resample(record, dt) for record in channel) for channel in channels)
+    present = np.array([[r is not None for r in channel] for channel in stations.channels.values()])
+    vertical = tuple(component == VERTICAL for component in stations.components)
     starts = _starts(records)
     leads = 2 + np.rint((starts - starts.min(axis=0)) / dt).astype(np.intp)
     channels = [
         [_at_rest(record, lead) for record, lead in zip(channel, row, strict=True)]
         for channel, row in zip(records, leads, strict=True)
     ]
-    alignment = align(*channels)
+    # The vertical takes the horizontals' delays, so that a site's components share a clock.
+    timed = len(stations.horizontals) or 1
+    alignment = align(*channels[:timed])
     samples, dt, start = aligned_samples(*channels, delays=alignment.delays, margin=MARGIN_S)
     offsets = leads * dt - (start + alignment.delays)
     dated = bool(np.any(starts)) or all(r.start_time for channel in records for r in channel)
-    array = AlignedArray(records, samples, dt, offsets, starts[0], dated)
+    array = AlignedArray(records, samples, dt, offsets, starts[0], dated, present, vertical)
     drifting = np.array([any(map(_drifts, own)) for own in zip(*records, strict=True)])
     if drifting.any():
         warn(
@@ -112,7 +137,7 @@ def lined_up(stations: Stations) -> AlignedArray:
             "and near the station cannot be trusted. Correct its baseline or high-pass it first."
         )
     if len(stations) > 1:
-        _warn_of_misfits(stations, array, alignment.correlations)
+        _warn_of_misfits(stations, array, timed, alignment.correlations)
     return array
 
 
@@ -125,6 +150,22 @@ def padded(record: Record, before: int, after: int) -> Floats:
     samples = np.pad(record.acceleration, (before, after))
     samples[[before - 1, -after]] = -record.acceleration[[0, -1]] / 2
     return samples
+
+
+def _filled(channel: tuple[Record | None, ...], firsts: tuple[Record, ...]) -> list[Record]:
+    """Return a component's records, with zeros for any that is lacking.
+
+    One without a date is dated by its station's first component.
+    """
+    filled = []
+    for record, first in zip(channel, firsts, strict=True):
+        if record is None:
+            record = replace(first, acceleration=np.zeros(len(first)), azimuth=None, vertical=True)
+        elif first.start_time and not record.start_time:
+            later = timedelta(seconds=record.start_s - first.start_s)
+            record = replace(record, start_time=first.start_time + later)
+        filled.append(record)
+    return filled
 
 
 def _at_rest(record: Record, lead: int) -> Record:
@@ -161,27 +202,41 @@ def _check_azimuths(stations: Stations, component: str, channel: tuple[Record, .
             )
 
 
-def _warn_of_misfits(stations: Stations, array: AlignedArray, correlations: Floats) -> None:
-    power = np.square(array.samples).sum(axis=0)
-    energy = power.sum(axis=1)
-    build_up = np.cumsum((power / energy[:, None]).mean(axis=0))
-    times = array.dt * np.arange(len(build_up))
+def _warn_of_misfits(
+    stations: Stations, array: AlignedArray, timed: int, correlations: Floats
+) -> None:
+    """Warn of records unlike the rest. The first `timed` components were aligned together."""
+    unlike = (correlations - np.eye(len(stations))).max(axis=1) < _LEAST_CORRELATION
+    _warn(stations, unlike, "record resembles no other station's, so its alignment is in doubt")
     ends = array.offsets + [[record.duration for record in channel] for channel in array.records]
-    covered = np.interp(ends, times, build_up) - np.interp(array.offsets, times, build_up)
-    faults = {
-        "resembles no other station's, so its alignment is in doubt": (
-            (correlations - np.eye(len(stations))).max(axis=1) < _LEAST_CORRELATION
-        ),
-        "misses much of the shaking, and motions near it will too": (
-            covered.min(axis=0) < 1 - _MOST_MISSED
-        ),
-        f"is over {_STRENGTH_LIMIT:g} times stronger or weaker than most (is its unit right?)": (
-            np.abs(np.log(energy / np.median(energy))) > 2 * np.log(_STRENGTH_LIMIT)
-        ),
-    }
-    for fault, bad in faults.items():
-        if bad.any():
-            warn(f"{_named(stations, bad)}: the record {fault}. Consider leaving it out.")
+    for kind, group in (("record", slice(timed)), ("vertical", slice(timed, None))):
+        if not len(array.samples[group]) or not (present := array.present[group][0]).any():
+            continue
+        power = np.square(array.samples[group][:, present]).sum(axis=0)
+        energy = power.sum(axis=1)
+        build_up = np.cumsum((power / energy[:, None]).mean(axis=0))
+        times = array.dt * np.arange(len(build_up))
+        before, by_end = (
+            np.interp(t[group][:, present], times, build_up) for t in (array.offsets, ends)
+        )
+        short = (by_end - before).min(axis=0) < 1 - _MOST_MISSED
+        odd = np.abs(np.log(energy / np.median(energy))) > 2 * np.log(_STRENGTH_LIMIT)
+        _warn(
+            stations[present],
+            short,
+            f"{kind} misses much of the shaking, and motions near it will too",
+        )
+        _warn(
+            stations[present],
+            odd,
+            f"{kind} is over {_STRENGTH_LIMIT:g} times stronger or weaker than most "
+            "(is its unit right?)",
+        )
+
+
+def _warn(stations: Stations, bad: Booleans, fault: str) -> None:
+    if bad.any():
+        warn(f"{_named(stations, bad)}: the {fault}. Consider leaving it out.")
 
 
 def _named(stations: Stations, picked: Booleans) -> str:

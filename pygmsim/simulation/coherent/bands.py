@@ -34,11 +34,15 @@ class Bands:
             self.bins.append(slice(inside[0], inside[-1] + 1))
             self.gains.append(np.cos(np.pi / 2 * (place[inside] - band)))
 
-    def split(self, spectra: Complexes) -> list[Complexes]:
-        """Return each band's coefficients, from Fourier transforms along the last axis."""
+    def split(self, spectra: Complexes, weights: list[Floats] | None = None) -> list[Complexes]:
+        """Return each band's coefficients, from Fourier transforms along the last axis.
+
+        `weights`, for each band and its frequencies, multiply the gains.
+        """
+        gains = self.gains if weights is None else map(np.multiply, self.gains, weights)
         return [
             fft.ifft(spectra[..., bins] * gain, norm="ortho")
-            for bins, gain in zip(self.bins, self.gains, strict=True)
+            for bins, gain in zip(self.bins, gains, strict=True)
         ]
 
     def join(self, coefficients: Iterable[Complexes]) -> Complexes:

@@ -10,6 +10,8 @@ from ...geostat.covariance import CORRELATIONS, Coregionalization
 from ..coherency.curves import Tabulated
 from .bands import Complexes
 
+FEWEST_TO_FIT = 6
+
 _LEAST_SHARE = 1e-4
 _ROUNDS = 80
 

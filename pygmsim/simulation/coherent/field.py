@@ -7,15 +7,17 @@ from scipy.spatial import distance
 from ..._arrays import Floats
 from ..._random import Seed, generator
 from ...geostat.covariance import Coregionalization
-from ..coherency.model import Coherency
+from ..coherency.curves import Curves
 from .array import AlignedArray
 from .bands import Bands, Complexes
 from .decay import coherency_at, fitted
-from .noise import kriging_errors
+from .noise import PlaneWaves
+from .strength import Strengths
 
 _JITTER = 1e-9
 _SPECTRUM_SMOOTHING = 1.15
 _FAINT = 0.03
+_ROUNDS = 2
 
 
 class WaveField:
@@ -49,10 +51,17 @@ class WaveField:
             np.linalg.inv(coherency_at(decay, apart) + _JITTER * np.eye(len(xy)))
             for decay in decays
         ]
-        self._powers = [
-            _power(band, gain, self._spectrum[bins])
-            for band, gain, bins in zip(self.coefficients, bands.gains, bands.bins, strict=True)
-        ]
+        # Past a filter's corner little is left but the click of a record's end. Whitened, that
+        # would pass for shaking, and noise would spread it to the band's strong frequencies.
+        within = [self._spectrum[bins] for bins in bands.bins]
+        self._audible = [np.minimum(1, part / (_FAINT * part.max())) for part in within]
+        heard = self._heard(bands.join(self.coefficients))
+        self._powers = [np.square(np.abs(band)) for band in heard]
+        self._bursts = [band * _prominence(p) for band, p in zip(heard, self._powers, strict=True)]
+        # Noise fills a band evenly, while the records' coefficients were tapered by its gain.
+        pairs = zip(bands.gains, self._audible, strict=True)
+        self._filled = [np.mean((gain * audible) ** 2) for gain, audible in pairs]
+        self._strengths = Strengths(xy, heard, decays, np.square(samples).mean(axis=0))
 
     def mean(self, xy: Floats) -> Floats:
         """Return the conditional mean, (sites, time)."""
@@ -64,12 +73,31 @@ class WaveField:
         closeness = 1 / (distance.cdist(xy, self.xy, "sqeuclidean") + self._spacing**2)
         closeness /= closeness.sum(axis=1, keepdims=True)
         randoms = [generator(seed) for seed in seeds]
-        bands = []
-        for decay, weights, power in zip(self.decays, self._weights(xy), self._powers, strict=True):
-            count = power.shape[1]
-            errors = [kriging_errors(decay, xy, self.xy, weights, count, r) for r in randoms]
-            bands.append(np.sqrt(closeness @ power) * np.array(errors))
-        return self._samples(bands)
+        weights = np.array(self._weights(xy))
+        # A pulse is a burst in several bands whose phases agree. Noise would scatter them and
+        # flatten it, so what is unknown of the bursts is one turn and scale, alike in all bands.
+        parts = np.broadcast_to(np.eye(2) / np.sqrt(2), (len(weights), 2, 2))
+        turns = [
+            PlaneWaves(xy, self.xy, r).patterned_errors(self.decays, weights, parts)
+            for r in randoms
+        ]
+        means, drawn = [], []
+        for band, (decay, own) in enumerate(zip(self.decays, weights, strict=True)):
+            burst, count = closeness @ self._bursts[band], self._bursts[band].shape[1]
+            rest = closeness @ self._powers[band] - np.square(np.abs(burst))
+            noise = [PlaneWaves(xy, self.xy, r).white_errors(decay, own, count) for r in randoms]
+            turn = np.array([each[band] for each in turns]).view(np.complex128)
+            means.append(own @ self.coefficients[band])
+            spread = np.sqrt(np.maximum(rest, 0) / self._filled[band])
+            drawn.append(means[-1] + burst * turn + spread * np.array(noise))
+        spectra, wanted = self.bands.join(drawn), self._strengths.draw(xy, randoms)
+        for _ in range(_ROUNDS):
+            gains = self._strengths.gains(self._heard(spectra), wanted)
+            pairs = zip(gains, self.bands.split(spectra), strict=True)
+            spectra = self.bands.join(gain * band for gain, band in pairs)
+        spectra -= self.bands.join(means)
+        samples: Floats = fft.irfft(spectra * self._spectrum, self.bands.size)
+        return samples
 
     def misfit(self) -> float:
         """Return the energy of the stations' errors in predicting each other, over the model's."""
@@ -84,32 +112,32 @@ class WaveField:
         pairs = zip(self.decays, self._precisions, strict=True)
         return [coherency_at(decay, apart) @ precision for decay, precision in pairs]
 
+    def _heard(self, spectra: Complexes) -> list[Complexes]:
+        """Return the bands of whitened spectra, less the frequencies that are faint in each."""
+        return self.bands.split(spectra, self._audible)
+
     def _samples(self, coefficients: list[Complexes]) -> Floats:
         samples: Floats = fft.irfft(self.bands.join(coefficients) * self._spectrum, self.bands.size)
         return samples
 
 
-def fit_fields(xy: Floats, array: AlignedArray, given: Coherency | None) -> list[WaveField]:
-    """Return each component's field, with the given coherency or a fitted one."""
+def fit_fields(xy: Floats, array: AlignedArray, curves: list[Curves | None]) -> list[WaveField]:
+    """Return each component's field, with its given coherency or for None a fitted one."""
     bands, fields = Bands(array.samples.shape[-1], array.dt), []
-    for samples in array.samples:
+    for samples, present, given in zip(array.samples, array.present, curves, strict=True):
         if given:
-            decays = [given.curves().decay(centre) for centre in bands.centres]
+            decays = [given.decay(centre) for centre in bands.centres]
         else:
-            decays = [fitted(xy, band) for band in _whitened(samples, bands)[1]]
-        fields.append(WaveField(xy, samples, bands, decays))
+            decays = [fitted(xy[present], band) for band in _whitened(samples[present], bands)[1]]
+        fields.append(WaveField(xy[present], samples[present], bands, decays))
     return fields
 
 
-def _power(band: Complexes, gain: Floats, spectrum: Floats) -> Floats:
-    """Return the power in time of noise that is as strong as each station's whitened band."""
-    # Past a filter's corner little is left but the click of a record's end. Whitened, that would
-    # pass for shaking, and noise would spread it to the band's strong frequencies.
-    weights = np.minimum(1, spectrum / (_FAINT * spectrum.max()))
-    envelope = fft.ifft(fft.fft(band) * weights)
-    # Noise fills a band evenly, while the records' coefficients were tapered by its gain.
-    power: Floats = np.square(np.abs(envelope)) / np.mean((gain * weights) ** 2)
-    return power
+def _prominence(powers: Floats) -> Floats:
+    """Return the stations' amplitude in a band at each time, over its greatest."""
+    power = powers.mean(axis=0)
+    prominence: Floats = np.sqrt(power / max(power.max(), 1e-300))
+    return prominence
 
 
 def _whitened(samples: Floats, bands: Bands) -> tuple[Floats, list[Complexes]]:

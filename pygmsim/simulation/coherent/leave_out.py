@@ -103,8 +103,11 @@ def _measured_over(motions: list[Record], span: slice) -> Floats:
 
 
 def _row_correlations(first: Floats, second: Floats) -> Floats:
-    """Return Pearson's correlation of each row of one array with the same row of the other."""
+    """Return Pearson's correlation of each row of one array with the same row of the other.
+
+    It is NaN for the zeros that stand in for a lacking vertical.
+    """
     first, second = (rows - rows.mean(axis=-1, keepdims=True) for rows in (first, second))
     sizes = np.linalg.norm(first, axis=-1) * np.linalg.norm(second, axis=-1)
-    correlations: Floats = (first * second).sum(axis=-1) / np.maximum(sizes, 1e-300)
+    correlations: Floats = (first * second).sum(axis=-1) / np.where(sizes, sizes, np.nan)
     return correlations

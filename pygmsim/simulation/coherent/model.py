@@ -2,7 +2,7 @@
 
 import math
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from numbers import Real
 from typing import Any, Self
 
@@ -10,42 +10,31 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ..._arrays import Booleans, Floats, positive, whole
-from ..._errors import InputError, listing, warn
+from ..._errors import InputError, listing, plural, warn
 from ..._parallel.progress import Progress
 from ...deformation.cross_validation import FEWEST_STATIONS as FEWEST_TO_DEFORM
 from ...deformation.map import DeformationMap
 from ...geometry.event import Event
+from ...geometry.site_columns import as_sites
 from ...geometry.sites import Sites
 from ...network.stations import Stations
+from ..coherency.curves import Curves
 from ..coherency.model import DEFAULT_VELOCITY, Coherency
 from ..coherency.named import DEFAULT_INCOHERENCE, NAMES, named_coherency
 from ..coherency.named import PUBLISHED as PUBLISHED
 from ..motions import Motions
-from .achieved import CoherencyComparison, compare_coherency
 from .array import FARTHEST_KM, AlignedArray, lined_up, usable
-from .decay import tabulated
+from .decay import FEWEST_TO_FIT
 from .field import WaveField, fit_fields
+from .fit import Fit, check_verticals
 from .leave_out import CoherentBlindTest, blind_test
 from .passage import WavePassage, wave_passage
-from .plane import on_plane, validated_map
+from .plane import mapped, on_plane, validated_map
 from .source import CoherentSource
 
-_FEWEST_TO_FIT = 6
 _FAR_KM = 2.0
 _SLOWEST = 50.0
 _MOST_MISFIT = 5.0
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """What `CoherentModel.fit` finds."""
-
-    stations: Stations
-    array: AlignedArray
-    passage: WavePassage
-    coherency: str
-    deformation: DeformationMap | None
-    fields: dict[str, WaveField]
 
 
 class CoherentModel:
@@ -98,6 +87,17 @@ class CoherentModel:
         self._direction = None if direction is None else float(direction) % 360
         self._found: Fit | None = None
 
+    def __repr__(self) -> str:
+        event = self.event.name or f"M {self.event.magnitude:g}"
+        if (fit := self._found) is None:
+            return f"CoherentModel({event}; not fitted)"
+        plane = " on a deformation map" if fit.deformation else ""
+        return (
+            f"CoherentModel({event}; fitted to {plural(len(fit.stations), 'station')}: "
+            f"{', '.join(fit.stations.components)}; {fit.coherency} coherency{plane}; "
+            f"{fit.passage})"
+        )
+
     @property
     def settings(self) -> dict[str, Any]:
         """The constructor's keyword arguments."""
@@ -122,17 +122,9 @@ class CoherentModel:
     @property
     def coherency_model(self) -> Coherency:
         """The coherency in use, with its deformation map and wave passage, for other methods."""
-        fit = self._fit
-        model = self._given(len(fit.stations))
-        if model is None:
-            fields = list(fit.fields.values())
-            curves = tabulated(fields[0].bands.centres, [field.decays for field in fields])
-            model = Coherency(fit.coherency, curves)
-        return replace(
-            model,
-            apparent_velocity=fit.passage.velocity,
-            direction=fit.passage.azimuth,
-            deformation=fit.deformation,
+        found, given = self._fit.as_coherency(), self._given(len(self.stations))
+        return (
+            replace(found, horizontal=given.horizontal, vertical=given.vertical) if given else found
         )
 
     @property
@@ -149,6 +141,7 @@ class CoherentModel:
         """Align the records, and find their coherency and the wave passage."""
         stations = usable(stations)
         array, sites = lined_up(stations), stations.sites
+        check_verticals(array)
         place = self.event.hypocenter
         epicentre = (
             sites.plane.project(place.latitude, place.longitude) if sites.plane else np.zeros(2)
@@ -158,7 +151,12 @@ class CoherentModel:
         passage = wave_passage(array, sites.xy(), epicentre, self._velocity, self._direction, usual)
         name = self._coherency_for(len(stations))
         if self._coherency is None and name != "fitted":
-            warn(f"Fitting a coherency takes {_FEWEST_TO_FIT} stations, so {name}'s is used.")
+            warn(f"Fitting a coherency takes {FEWEST_TO_FIT} stations, so {name}'s is used.")
+        elif self._coherency is None and (count := array.present[-1].sum()) < FEWEST_TO_FIT:
+            warn(
+                f"Fitting a coherency takes {FEWEST_TO_FIT} records, and {count} of the stations "
+                f"have a vertical, so {PUBLISHED[0]}'s is used for the vertical."
+            )
         deformation, fields = self._fields(stations, array)
         # So smooth a model would explain the records' differences by huge waves between stations.
         if name == "luco-wong" and max(field.misfit() for field in fields) > _MOST_MISFIT:
@@ -167,7 +165,7 @@ class CoherentModel:
                 "coherency, a larger incoherence, or a single record."
             )
         named = dict(zip(stations.components, fields, strict=True))
-        self._found = Fit(stations, array, passage, name, deformation, named)
+        self._found = Fit(stations, array, passage, name, self._curves(array), deformation, named)
         return self
 
     def conditional_mean(self, sites: Sites) -> Motions:
@@ -195,7 +193,7 @@ class CoherentModel:
         The records are aligned once, all together. Without `folds` the coherency and any
         deformation are fitted once too; with them both are refitted for each group left out.
         """
-        refit = self._without if folds is None else self._refitted
+        refit = self._fit.without if folds is None else self._refitted
         realizations, seed = whole(realizations, "realizations", 2), whole(seed, "seed", 0)
         return blind_test(
             self.stations, self._fit.array, refit, realizations, seed, folds, progress
@@ -208,11 +206,17 @@ class CoherentModel:
         return self._found
 
     def _coherency_for(self, count: int) -> str:
-        return self._coherency or ("fitted" if count >= _FEWEST_TO_FIT else PUBLISHED[0])
+        return self._coherency or ("fitted" if count >= FEWEST_TO_FIT else PUBLISHED[0])
 
     def _given(self, count: int) -> Coherency | None:
         name = self._coherency_for(count)
         return None if name == "fitted" else named_coherency(name, self._incoherence)
+
+    def _curves(self, array: AlignedArray) -> list[Curves | None]:
+        """Return each component's coherency, or None where it is to be fitted."""
+        models = [self._given(count) for count in array.present.sum(axis=1)]
+        pairs = zip(models, array.vertical, strict=True)
+        return [model.curves(vertical) if model else None for model, vertical in pairs]
 
     def _fields(
         self, stations: Stations, array: AlignedArray
@@ -220,30 +224,20 @@ class CoherentModel:
         given = self._given(len(stations))
         deformation = None
         if self._deform:
-            deformation = DeformationMap().fit(stations)
+            deformation = DeformationMap().fit(mapped(stations))
         elif self._deform is None and not given and len(stations) >= FEWEST_TO_DEFORM:
             deformation = validated_map(stations, array)
         xy = on_plane(stations.sites, stations, deformation)
-        return deformation, fit_fields(xy, array, given)
-
-    def _without(self, keep: Booleans) -> tuple[list[WaveField], Floats]:
-        pairs = list(zip(self._fit.fields.values(), self._fit.array.samples, strict=True))
-        fields = [
-            WaveField(field.xy[keep], samples[keep], field.bands, field.decays)
-            for field, samples in pairs
-        ]
-        return fields, pairs[0][0].xy[~keep]
+        return deformation, fit_fields(xy, array, self._curves(array))
 
     def _refitted(self, keep: Booleans) -> tuple[list[WaveField], Floats]:
-        kept = self.stations[keep]
-        deformation, fields = self._fields(kept, self._fit.array[keep])
+        kept, array = self.stations[keep], self._fit.array[keep]
+        check_verticals(array)
+        deformation, fields = self._fields(kept, array)
         return fields, on_plane(self.stations.sites[~keep], kept, deformation)
 
-    def _compared(self, component: int = 0, realizations: int = 4) -> CoherencyComparison:
-        fit = self._fit
-        return compare_coherency(fit.stations, fit.array, self._without, component, realizations)
-
     def _motions(self, sites: Sites, realizations: int, seed: int | None) -> Motions:
+        sites = as_sites(sites)
         self._check_reach(sites)
         fit = self._fit
         xy, warped = (on_plane(sites, fit.stations, plane) for plane in (None, fit.deformation))
@@ -270,3 +264,8 @@ class CoherentModel:
                 "station. The motions there keep the stations' strength, with no allowance for "
                 "distance or ground, and little of their waveform."
             )
+
+
+def fit_of(model: CoherentModel) -> Fit:
+    """Return what a fitted model found, for the reports."""
+    return model._fit

@@ -5,6 +5,8 @@ independent fields, and what matters is the small difference between near suppor
 by rare short waves, so every octave of wavelength gets the same number of waves instead.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..._arrays import Floats
@@ -17,36 +19,53 @@ _GOLDEN_TURN = np.pi * (np.sqrt(5) - 1) / 2
 _NEGLIGIBLE = 1e-10
 
 
-def kriging_errors(
-    decay: Coregionalization,
-    sites: Floats,
-    stations: Floats,
-    weights: Floats,
-    count: int,
-    random: np.random.Generator,
-) -> Complexes:
-    """Return `count` independent draws of a field at the sites, less its kriged value there.
+class PlaneWaves:
+    """Waves of random lengths and directions, as they are at some sites and at the stations.
 
-    The field has unit variance. The draws, (sites, count), have the joint conditional covariance,
-    and a site's values do not depend on which other sites are asked for.
+    Fields made of them, less their kriged values, have the joint conditional covariance. A site's
+    values do not depend on which other sites are asked for.
     """
-    vectors, powers = _waves(decay, random)
-    missed = np.exp(1j * (sites @ vectors.T)) - weights @ np.exp(1j * (stations @ vectors.T))
-    shapes = (missed * np.sqrt(powers / 2)).view(np.float64).astype(np.float32)
-    # A sum of so many random signs is as good as normal, and bits are far quicker to draw.
-    octets = np.frombuffer(random.bytes(shapes.shape[1] * -(-count // 4)), dtype=np.uint8)
-    bits = np.unpackbits(octets.reshape(shapes.shape[1], -1), axis=1, count=2 * count)
-    signs = (2 * bits.view(np.int8) - 1).astype(np.float32)
-    errors: Complexes = (shapes @ signs).astype(np.float64).view(np.complex128)
-    return errors
+
+    def __init__(self, sites: Floats, stations: Floats, random: np.random.Generator) -> None:
+        low, high = _EDGES_PER_KM[:-1], _EDGES_PER_KM[1:]
+        lengths = low * (high / low) ** random.random(len(low))
+        angles = np.pi * random.random() + _GOLDEN_TURN * np.arange(len(low))
+        vectors = lengths * np.array([np.cos(angles), np.sin(angles)])
+        self._sites, self._stations = (np.exp(1j * (xy @ vectors)) for xy in (sites, stations))
+        self._random = random
+
+    def white_errors(self, decay: Coregionalization, weights: Floats, count: int) -> Complexes:
+        """Return `count` independent draws of a field of unit variance, less its kriged value."""
+        powers = _powers(decay)
+        kept = np.repeat(powers > _NEGLIGIBLE, 2)
+        shapes = self._missed(powers / 2, weights)[:, kept].astype(np.float32)
+        # A sum of so many random signs is as good as normal, and bits are far quicker to draw.
+        octets = np.frombuffer(self._random.bytes(shapes.shape[1] * -(-count // 4)), dtype=np.uint8)
+        bits = np.unpackbits(octets.reshape(shapes.shape[1], -1), axis=1, count=2 * count)
+        signs = (2 * bits.view(np.int8) - 1).astype(np.float32)
+        errors: Complexes = (shapes @ signs).astype(np.float64, order="C").view(np.complex128)
+        return errors
+
+    def patterned_errors(
+        self, decays: list[Coregionalization], weights: Floats, patterns: Floats
+    ) -> Floats:
+        """Return a sum of patterns, (bands, patterns, k), each times a field less its kriged value.
+
+        A pattern has the same waves in every band, with the powers that the band's decay asks for.
+        The result is (bands, sites, k).
+        """
+        amplitudes = self._random.normal(size=(2 * self._sites.shape[1], patterns.shape[1]))
+        bands = zip(decays, weights, amplitudes @ patterns, strict=True)
+        return np.array([self._missed(_powers(decay), own) @ mix for decay, own, mix in bands])
+
+    def _missed(self, powers: Floats, weights: Floats) -> Floats:
+        """Return what kriging misses of each wave's cosine and sine, (sites, 2 waves)."""
+        missed: Complexes = (self._sites - weights @ self._stations) * np.sqrt(powers)
+        return missed.view(np.float64)
 
 
-def _waves(decay: Coregionalization, random: np.random.Generator) -> tuple[Floats, Floats]:
-    """Return wave vectors in radians per km, and the share of the variance that each carries."""
+@lru_cache(maxsize=256)
+def _powers(decay: Coregionalization) -> Floats:
+    """Return the share of the variance that each wave carries."""
     beyond = power_beyond(decay.model, decay.sills[:, 0, 0], decay.ranges, _EDGES_PER_KM[1:-1])
-    powers = -np.diff(beyond, prepend=1, append=0)
-    low, high = _EDGES_PER_KM[:-1], _EDGES_PER_KM[1:]
-    lengths = low * (high / low) ** random.random(len(low))
-    angles = np.pi * random.random() + _GOLDEN_TURN * np.arange(len(low))
-    vectors = lengths[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
-    return vectors[powers > _NEGLIGIBLE], powers[powers > _NEGLIGIBLE]
+    return np.maximum(-np.diff(beyond, prepend=1, append=0), 0)

@@ -29,16 +29,19 @@ class WavePassage:
         The direction in which they travel, in degrees from north. None is away from the epicentre.
     measured
         Whether those come from the records' clocks. Otherwise they are assumed.
+    epicentre, stations
+        Their places, in km on the stations' map.
+    extra
+        At each station, the time at which the aligned axis begins, less the travel time.
 
     """
 
     velocity: float
     azimuth: float | None
     measured: bool
-    _epicentre: Floats = field(repr=False)
-    _stations: Floats = field(repr=False)
-    _extra: Floats = field(repr=False)
-    """At each station, the time at which the aligned axis begins, less the travel time."""
+    epicentre: Floats = field(repr=False)
+    stations: Floats = field(repr=False)
+    extra: Floats = field(repr=False)
 
     def __str__(self) -> str:
         way = "away from the epicentre" if self.azimuth is None else f"toward {self.azimuth:.0f}°"
@@ -46,13 +49,14 @@ class WavePassage:
 
     def times(self, xy: Floats) -> Floats:
         """Return the time, in s, at which the aligned axis begins at places given in km."""
-        closeness = 1 / (distance.cdist(xy, self._stations, "sqeuclidean") + 1e-18)
-        times: Floats = self._travel(xy) + closeness @ self._extra / closeness.sum(axis=1)
+        closeness = 1 / (distance.cdist(xy, self.stations, "sqeuclidean") + 1e-18)
+        times: Floats = self.travel_times(xy) + closeness @ self.extra / closeness.sum(axis=1)
         return times
 
-    def _travel(self, xy: Floats) -> Floats:
+    def travel_times(self, xy: Floats) -> Floats:
+        """Return how long the waves take to reach places given in km, in s, but for a constant."""
         if self.azimuth is None:
-            along = np.linalg.norm(xy - self._epicentre, axis=1)
+            along = np.linalg.norm(xy - self.epicentre, axis=1)
         else:
             along = xy @ [
                 math.sin(math.radians(self.azimuth)),
@@ -80,17 +84,17 @@ def wave_passage(
         lead = f"{cause} how the waves crossed the ground. " if azimuth is None else ""
         warn(f"{lead}The wave passage is {assumed}; set apparent_velocity to change it.")
     # The earliest record keeps its start, and the others move to suit the passage.
-    extra = array.clocks.min() - (assumed._travel(xy) + array.offsets[0]).min()
-    return replace(assumed, _extra=np.full(len(xy), extra))
+    extra = array.clocks.min() - (assumed.travel_times(xy) + array.offsets[0]).min()
+    return replace(assumed, extra=np.full(len(xy), extra))
 
 
 def _measured(assumed: WavePassage, dated: bool) -> WavePassage | None:
     """Return the plane wave through the stations' times, or None if they follow none."""
-    xy, begins = assumed._stations, assumed._extra
+    xy, begins = assumed.stations, assumed.extra
     if len(xy) < (2 if dated else _FEWEST_UNDATED):
         return None
     centred = xy - xy.mean(axis=0)
-    away = xy.mean(axis=0) - assumed._epicentre
+    away = xy.mean(axis=0) - assumed.epicentre
     slowness = 1000 / assumed.velocity * away / max(np.linalg.norm(away), 1e-9)
     # Across a line of stations nothing is measured, and the assumed slowness stays.
     late = begins - begins.mean() - centred @ slowness
@@ -105,4 +109,4 @@ def _measured(assumed: WavePassage, dated: bool) -> WavePassage | None:
         return None
     azimuth = math.degrees(math.atan2(*slowness)) % 360
     plane = replace(assumed, velocity=velocity, azimuth=azimuth, measured=True)
-    return replace(plane, _extra=begins - plane._travel(xy))
+    return replace(plane, extra=begins - plane.travel_times(xy))

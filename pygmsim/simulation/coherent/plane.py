@@ -16,12 +16,19 @@ from .field import fit_fields
 _FOLDS = 5
 
 
+def mapped(stations: Stations) -> Stations:
+    """Return the stations with the components that shape a map: the horizontals, if any."""
+    return Stations(stations.sites, stations.horizontals or stations.channels)
+
+
 def validated_map(stations: Stations, array: AlignedArray) -> DeformationMap | None:
     """Return the stations' deformation map if it predicts better than plain distance, else None.
 
     It must pass its own test, on dissimilarities, and then predict the waveforms of stations
     that took no part in it with less error.
     """
+    stations, count = mapped(stations), len(stations.horizontals) or 1
+    array = array.first(count)
     with warnings.catch_warnings():
         # What is doubtful about a map does not matter unless it passes both tests.
         warnings.simplefilter("ignore", InputWarning)
@@ -34,7 +41,7 @@ def validated_map(stations: Stations, array: AlignedArray) -> DeformationMap | N
             blind = DeformationMap(smoothing=found.fitted_smoothing)
             blind.fit(sites[keep], found.dissimilarity[np.ix_(keep, keep)])
             for sign, xy in ((1, sites.xy()), (-1, blind.transform(sites))):
-                fields = fit_fields(xy[keep], array[keep], None)
+                fields = fit_fields(xy[keep], array[keep], [None] * count)
                 means = np.array([field.mean(xy[~keep]) for field in fields])
                 gain += sign * np.square(means - array.samples[:, ~keep]).sum()
     return found if gain > 0 else None

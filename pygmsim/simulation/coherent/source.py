@@ -33,9 +33,9 @@ class CoherentSource:
     ) -> None:
         self._array, self._fields, self._sites = array, fields, sites
         self._warped, self._seed = warped, seed
-        apart, nearest = KDTree(passage._stations).query(xy)
+        apart, nearest = KDTree(passage.stations).query(xy)
         self._station = np.where(apart < SAME_PLACE_KM, nearest, -1)
-        self._record_starts = passage.times(passage._stations) + array.offsets
+        self._record_starts = passage.times(passage.stations) + array.offsets
         # Samples fall where a station's do, and if possible those of one that is among the sites.
         anchor = self._record_starts[0, max(self._station.max(), 0)]
         steps = (passage.times(xy) - anchor) / array.dt
@@ -66,7 +66,7 @@ class CoherentSource:
     def _motion(self, row: int, component: int, realization: int, samples: Floats) -> Motion:
         dt, start_s, station = self._array.dt, self._start_s, self._station[row]
         record = self._array.records[component][max(station, 0)]
-        if station < 0:
+        if station < 0 or not self._array.present[component, station]:
             lead = self._leads[row]
             samples = np.pad(samples, (lead, self._length - lead - len(samples)))
         else:
@@ -83,6 +83,7 @@ class CoherentSource:
             realization=realization,
             component=list(self._fields)[component],
             azimuth=record.azimuth,
+            vertical=self._array.vertical[component],
             start_s=start_s,
         )
 

@@ -133,9 +133,10 @@ def test_realizations_keep_the_envelope_and_end_at_rest(model):
         assert np.abs(motion.displacement[-100:]).max() < 0.05 * np.abs(motion.displacement).max()
 
 
+@pytest.mark.slow
 def test_motions_from_one_record_have_the_published_coherency_with_it_and_with_each_other():
-    motions = fit_single().simulate(places([[0, 0], [0.2, 0], [0.3, 0]]), 40)
-    spectra = np.fft.rfft(np.reshape([m.acceleration for m in motions], (40, 3, -1)))
+    motions = fit_single().simulate(places([[0, 0], [0.2, 0], [0.3, 0]]), 300)
+    spectra = np.fft.rfft(np.reshape([m.acceleration for m in motions], (300, 3, -1)))
     hz = np.fft.rfftfreq(len(motions[0]), DT)
     for centre in (1.0, 2.0, 5.0):
         band = spectra[..., np.abs(hz / centre - 1) < 0.25].swapaxes(0, 1).reshape(3, -1)

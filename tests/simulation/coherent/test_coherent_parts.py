@@ -7,7 +7,7 @@ import pygmsim as gm
 from pygmsim.simulation.coherency.curves import HarichandranVanmarcke, LucoWong
 from pygmsim.simulation.coherent.bands import Bands
 from pygmsim.simulation.coherent.decay import coherency_at, fitted
-from pygmsim.simulation.coherent.noise import kriging_errors
+from pygmsim.simulation.coherent.noise import PlaneWaves
 
 
 @pytest.mark.parametrize(("size", "dt"), [(1000, 0.01), (1125, 0.005), (128, 0.05)])
@@ -58,7 +58,7 @@ def test_errors_have_the_conditional_covariance_even_between_supports_ten_metres
     expected = coherency_at(decay, cdist(sites, sites)) - weights @ toward.T
     random = np.random.default_rng(0)
     draws = np.hstack(
-        [kriging_errors(decay, sites, stations, weights, 101, random) for _ in range(300)]
+        [PlaneWaves(sites, stations, random).white_errors(decay, weights, 101) for _ in range(300)]
     )
     scale = np.sqrt(np.outer(expected.diagonal(), expected.diagonal()))
     np.testing.assert_allclose(np.cov(draws) / scale, expected / scale, atol=0.04)

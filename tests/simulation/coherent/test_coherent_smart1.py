@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import pygmsim as gm
+from pygmsim.simulation.coherent.model import fit_of
 
 
 @pytest.fixture(scope="module", params=["h1", pytest.param("h2", marks=pytest.mark.slow)])
@@ -26,7 +27,7 @@ def test_left_out_waveforms_are_predicted_and_keep_their_strength(model):
 
 
 def test_realizations_have_the_lagged_coherency_of_the_array(model):
-    found = model._compared()
+    found = fit_of(model).compared()
     for km in pairwise((0, 0.25, 0.5, 1, 2, 5)):
         for hz in pairwise((0.5, 1, 2, 4, 8, 12)):
             recorded, simulated = found.means(km, hz)

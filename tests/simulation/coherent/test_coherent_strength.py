@@ -1,0 +1,46 @@
+"""How strong the motions come out, and how much that varies."""
+
+import numpy as np
+import pytest
+from arrays import ARRAYS, dense_array
+from coherent_fields import DT, EVENT, places, scattered, waves
+
+import pygmsim as gm
+
+
+def log_energies(records):
+    return np.log([np.square(record.acceleration).sum() for record in records])
+
+
+@pytest.mark.parametrize("scatter", [0.0, 0.3])
+def test_motions_vary_in_strength_as_the_stations_do(scatter):
+    xy = scattered(20)
+    gains = np.exp(scatter * np.random.default_rng(0).normal(size=(20, 1)))
+    records = [gm.Record(row, DT) for row in gains * waves(xy)]
+    model = gm.CoherentModel(EVENT, deformation=False, apparent_velocity=2000)
+    motions = model.fit(gm.Stations(places(xy), records)).simulate(places(scattered(60, 3)), 4)
+    found, recorded = log_energies(motions), log_energies(records)
+    assert found.std() == pytest.approx(recorded.std(), rel=0.35)
+    assert found.mean() == pytest.approx(recorded.mean(), abs=0.15)
+
+
+def test_a_pulse_keeps_its_peak_a_kilometre_from_its_record():
+    time = DT * np.arange(1500) - 12
+    velocity = time * np.exp(-((time / 0.3) ** 2))
+    pulse = gm.Record(np.gradient(velocity, DT), DT)
+    model = gm.CoherentModel(EVENT, coherency="harichandran-vanmarcke", apparent_velocity=2000)
+    motions = model.fit(gm.Stations(places([0, 0]), [pulse])).simulate(places([1, 0]), 60)
+    peaks = [np.abs(motion.velocity).max() for motion in motions]
+    assert abs(np.log(np.median(peaks) / np.abs(pulse.velocity).max())) < 0.2
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
+@pytest.mark.parametrize("name", ARRAYS)
+def test_the_intervals_hold_about_nine_records_in_ten(name, shared):
+    event, stations = dense_array(name, "all" if name == "upsar" else "both")
+    test = gm.CoherentModel(event, deformation=False).fit(stations).blind_test()
+    for measure in ("pga_g", "pgv_cm_s", "d5_95_s", "arias_m_s", "cav_m_s"):
+        assert 0.8 <= test.coverage[measure] <= 0.97, measure
+    # With a few dozen records, one period or another falls outside those bounds by chance.
+    assert 0.85 <= np.mean([v for name, v in test.coverage.items() if "psa" in name]) <= 0.95
