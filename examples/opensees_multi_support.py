@@ -1,14 +1,19 @@
-"""Shake a bridge in OpenSeesPy with a different motion under each pier.
+"""Shake a bridge in OpenSeesPy with three components of motion, different under each pier.
 
     pip install openseespy
     python examples/opensees_multi_support.py
 
-The bridge is as plain as can be: a rigid deck that slides on three elastic piers, 150 m apart.
-Units are SI. For your own structure, keep `impose`.
+`pygmsim simulate --format opensees` makes the motions, and the rest reads only its files. The
+bridge is an elastic frame: a continuous deck on five piers, 80 m apart. It lies along x, normal to
+the fault; y is along the strike and z is up. Units are SI. For your own structure, keep
+`read_supports` and `impose`.
 """
 
+import csv
+import json
+import subprocess
+import sys
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,73 +21,118 @@ import openseespy.opensees as ops
 
 import pygmsim as gm
 
-MASS_KG = 2e6
-PERIOD_S = 0.8
-DAMPING = 0.05
+COMPONENTS = ("fault-normal", "fault-parallel", "vertical")
+SPAN_M = 80.0
+HEIGHTS_M = (12.0, 18.0, 22.0, 18.0, 12.0)
+MASS_KG = 6e5  # At each pier's top, and at each midspan.
+YOUNG_PA, SHEAR_PA = 32e9, 13e9
+# Area, torsion constant, and the second moments about the local y and z axes.
+DECK = (9.0, 30.0, 20.0, 90.0)
+PIER = (7.0, 8.0, 4.0, 6.0)
+DAMPING_S = 0.012  # In proportion to stiffness: 5 % at a period of 0.75 s.
 STEP_S = 0.005
-DECK = 100  # The deck's node. The piers' feet are nodes 1, 2 and 3.
+FEET = range(1, len(HEIGHTS_M) + 1)
+DECK_NODES = range(101, 100 + 2 * len(HEIGHTS_M))  # Every other one is a pier's top.
 
 
-def support_motions():
-    """Return one joint realization at the piers, given a synthetic record 100 m from the first."""
-    event = gm.Event(6.7, gm.Hypocenter(34.21, -118.54, 17.5))
-    record = gm.synthesize(gm.predict_parameters(6.7, rrup_km=20, rhyp_km=27, vs30=400), seed=1)
-    station = gm.Stations(gm.Sites(["station"], x_km=[20.0], y_km=[0.0]), [record])
-    piers = gm.Sites(["west", "middle", "east"], x_km=[20.1, 20.25, 20.4], y_km=[0.0, 0.0, 0.0])
-    model = gm.CoherentModel(event, coherency="harichandran-vanmarcke", apparent_velocity=2500)
-    motions = list(model.fit(station).simulate(piers, realizations=1, seed=1))
-    # OpenSees ignores what comes before time 0. One shift for all keeps the delays between piers.
-    first = min(motion.start_s for motion in motions)
-    return [replace(motion, start_s=motion.start_s - first) for motion in motions]
+def simulate(folder):
+    """Make one realization at the piers from a synthetic record, and return the results' folder."""
+    hypocenter = {"latitude": 34.2, "longitude": -118.5, "depth_km": 12.0}
+    event = {"magnitude": 6.5, "hypocenter": hypocenter, "strike_deg": 0.0}
+    (folder / "event.json").write_text(json.dumps(event))
+    parameters = gm.predict_parameters(6.5, rrup_km=15, rhyp_km=19, vs30=400)
+    for seed, (name, scale) in enumerate({"east": 1.0, "north": 1.0, "up": 0.6}.items()):
+        record = gm.synthesize(parameters, seed=seed)
+        gm.write_record(gm.Record(scale * record.acceleration, record.dt), folder / f"{name}.AT2")
+    (folder / "stations.csv").write_text(
+        "station_id,x_km,y_km,vs30,file_h1,azimuth_h1,file_h2,azimuth_h2,file_v\n"
+        "S1,15,0.2,400,east.AT2,90,north.AT2,0,up.AT2\n"
+    )
+    piers = (f"P{foot},{15 + foot * SPAN_M / 1000:.3f},0,400\n" for foot in FEET)
+    (folder / "piers.csv").write_text("site_id,x_km,y_km,vs30\n" + "".join(piers))
+    command = (
+        "simulate --event event.json --stations stations.csv --sites piers.csv --method coherent "
+        "--coherency smart-1 --apparent-velocity 2500 --component all --realizations 1 "
+        "--format opensees --no-report --out results"
+    )
+    subprocess.run([sys.executable, "-m", "pygmsim", *command.split()], cwd=folder, check=True)
+    return folder / "results"
 
 
-def impose(motion, node, folder):
-    """Write a motion's series, and impose them on a node of the current MultipleSupport pattern."""
-    _, *paths = gm.write_record(motion, Path(folder, f"node{node}"), format="opensees")
-    acceleration, velocity, displacement = tags = [3 * node + index for index in range(3)]
-    for tag, path in zip(tags, paths, strict=True):
-        clock = ("-dt", motion.dt, "-startTime", motion.start_s)
-        ops.timeSeries("Path", tag, "-filePath", str(path), *clock, "-useLast")
-    ops.groundMotion(node, "Plain", "-accel", acceleration, "-vel", velocity, "-disp", displacement)
-    ops.imposedMotion(node, 1, node)
+def read_supports(results, realization=1):
+    """Return, by site and then by component, the path of each motion's .acc file."""
+    supports = {}
+    with (results / "motions.csv").open(encoding="utf-8-sig", newline="") as table:
+        for row in csv.DictReader(table):
+            if int(row["realization"]) == realization:
+                supports.setdefault(row["site_id"], {})[row["component"]] = results / row["file"]
+    return supports
 
 
-def build_bridge(feet):
-    omega, share = 2 * np.pi / PERIOD_S, MASS_KG / len(feet)
+def impose(path, node, direction):
+    """Impose a motion on a node, in the current MultipleSupport pattern. Return when it ends."""
+    times = np.loadtxt(path.with_suffix(".time"))
+    clock = ("-dt", (times[-1] - times[0]) / (len(times) - 1), "-startTime", times[0])
+    motion = 3 * node + direction
+    acceleration, velocity, displacement = tags = [3 * motion + index for index in range(3)]
+    for tag, ending in zip(tags, (".acc", ".vel", ".disp"), strict=True):
+        ops.timeSeries("Path", tag, "-filePath", str(path.with_suffix(ending)), *clock, "-useLast")
+    series = ("-accel", acceleration, "-vel", velocity, "-disp", displacement)
+    ops.groundMotion(motion, "Plain", *series)
+    ops.imposedMotion(node, direction, motion)
+    return times[-1]
+
+
+def build_bridge():
     ops.wipe()
-    ops.model("basic", "-ndm", 1, "-ndf", 1)
-    ops.node(DECK, 0.0, "-mass", MASS_KG)
-    ops.uniaxialMaterial("Elastic", 1, share * omega**2, share * 2 * DAMPING * omega)
-    for foot in feet:
-        ops.node(foot, 0.0)
-        ops.element("zeroLength", foot, foot, DECK, "-mat", 1, "-dir", 1)
+    ops.model("basic", "-ndm", 3, "-ndf", 6)
+    ops.geomTransf("Linear", 1, 0.0, 0.0, 1.0)  # The deck's local z is up,
+    ops.geomTransf("Linear", 2, 1.0, 0.0, 0.0)  # and a pier's is along the bridge.
+
+    def beam(first, second, section, axes):
+        area, *moments = section
+        material = (YOUNG_PA, SHEAR_PA)
+        ops.element("elasticBeamColumn", first, first, second, area, *material, *moments, axes)
+
+    for index, node in enumerate(DECK_NODES):
+        ops.node(node, index * SPAN_M / 2, 0.0, 0.0, "-mass", *[MASS_KG] * 3, 0.0, 0.0, 0.0)
+    for node in DECK_NODES[:-1]:
+        beam(node, node + 1, DECK, 1)
+    for foot, top, height in zip(FEET, DECK_NODES[::2], HEIGHTS_M, strict=True):
+        ops.node(foot, ops.nodeCoord(top, 1), 0.0, -height)
+        ops.fix(foot, 0, 0, 0, 1, 1, 1)
+        beam(foot, top, PIER, 2)
+    ops.rayleigh(0.0, DAMPING_S, 0.0, 0.0)
 
 
-def deck_response(motions, folder):
-    """Return the times, and the displacements of the feet and of the deck."""
-    feet = range(1, len(motions) + 1)
-    build_bridge(feet)
+def response(supports):
+    """Return the times, and the displacements of the feet and of the deck: (time, node, xyz)."""
+    build_bridge()
     ops.pattern("MultipleSupport", 1)
-    for foot, motion in zip(feet, motions, strict=True):
-        impose(motion, foot, folder)
+    end = max(
+        impose(files[component], foot, direction)
+        for foot, files in zip(FEET, supports.values(), strict=True)
+        for direction, component in enumerate(COMPONENTS, 1)
+    )
     ops.constraints("Transformation")
-    ops.numberer("Plain")
+    ops.numberer("RCM")
     ops.system("BandGeneral")
-    ops.algorithm("Linear")
+    ops.algorithm("Linear", "-factorOnce")
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
-    end, rows = max(motion.times[-1] for motion in motions), []
+    times, moved = [], []
     while ops.getTime() + STEP_S < end:
         if ops.analyze(1, STEP_S):
             raise RuntimeError(f"The analysis failed at {ops.getTime():.3f} s.")
-        rows.append([ops.getTime(), *(ops.nodeDisp(node, 1) for node in (*feet, DECK))])
-    table = np.array(rows)
-    return table[:, 0], table[:, 1:-1], table[:, -1]
+        times.append(ops.getTime())
+        moved.append([ops.nodeDisp(node)[:3] for node in (*FEET, *DECK_NODES)])
+    return np.array(times), *np.split(np.array(moved), [len(FEET)], axis=1)
 
 
 if __name__ == "__main__":
-    motions = support_motions()
     with tempfile.TemporaryDirectory() as folder:
-        _, ground, deck = deck_response(motions, folder)
-    for motion, foot in zip(motions, ground.T, strict=True):
-        print(f"{motion.site_id:6} pier: peak drift {1000 * np.abs(deck - foot).max():.1f} mm")
+        supports = read_supports(simulate(Path(folder)))
+        _, feet, deck = response(supports)
+    print("Peak displacement of each pier's top from its foot, in mm: along, across, up")
+    for name, drift in zip(supports, np.abs(deck[:, ::2] - feet).max(axis=0), strict=True):
+        print(name, *(f"{1000 * value:7.1f}" for value in drift))

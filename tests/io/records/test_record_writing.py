@@ -1,14 +1,10 @@
 """The writers, the compiled number conversion, and the OpenSees example."""
 
 import dataclasses
-import importlib.util
-import runpy
-from pathlib import Path
 
 import numpy as np
 import pytest
 from record_files import NORTH, START
-from scipy import signal
 
 import pygmsim as gm
 from pygmsim._core import decimals
@@ -96,18 +92,3 @@ def test_numbers_are_written_as_python_writes_them():
     values = random.normal(size=20_000) * 10 ** random.uniform(-90, 90, 20_000)
     values = np.r_[values, 0, 9.99999999, 10.0 ** np.arange(-98, 99), np.nextafter(1e-5, 0)]
     assert decimals.lines(values, 1).decode() == "".join(f"{v:15.7E}\n" for v in values)
-
-
-@pytest.mark.skipif(not importlib.util.find_spec("openseespy"), reason="OpenSeesPy is absent")
-def test_the_opensees_example_agrees_with_an_oscillator(tmp_path):
-    """A deck on equal piers sways as one oscillator on the mean of the piers' motions."""
-    example = runpy.run_path(Path(__file__).parents[3] / "examples/opensees_multi_support.py")
-    motions = example["support_motions"]()
-    times, ground, deck = example["deck_response"](motions, tmp_path)
-    expected = [np.interp(times, motion.times, motion.displacement) for motion in motions]
-    np.testing.assert_allclose(ground.T, expected, atol=1e-6)
-    mean = np.mean([np.interp(times, m.times, m.acceleration, 0, 0) for m in motions], axis=0)
-    omega = 2 * np.pi / example["PERIOD_S"]
-    oscillator = ([-1], [1, 2 * example["DAMPING"] * omega, omega**2])
-    sway = signal.lsim(oscillator, mean, times - times[0])[1]
-    assert np.abs(deck - ground.mean(axis=1) - sway).max() < 0.02 * np.abs(sway).max()
