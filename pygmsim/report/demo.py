@@ -1,14 +1,26 @@
 """The demo's front page, which leads to each command's report."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from scipy.spatial import distance
+
+from .._arrays import Floats
+from ..deformation.footprint import Region
+from ..deformation.spline import ThinPlateSpline
 from ..geometry.event import Event
 from ..geometry.sites import Sites
 from ..network.stations import Stations
+from ..simulation.coherent.synthetic import true_deformation
 from .labels import event_title
 from .maps import network_figure, peaks_g
 from .page import Page
+from .style import BLUE, INK, new_figure, set_title
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 SYNTHETIC = (
     "This earthquake is synthetic: its records were made by the published model of Yamamoto and "
@@ -24,8 +36,17 @@ _JOBS = {
         "nearest station's record.",
     ),
     "map": ("Parameter maps", "Thirteen parameters and their uncertainty at {sites:,} nodes."),
+    "supports": (
+        "A line of supports",
+        "{motions} accelerograms at {sites} supports, 100 m apart, within a dense array.",
+    ),
+    "array": (
+        "A known deformation, recovered",
+        "The {stations} stations of that array stand across a strip where the motion changes four "
+        "times as fast. The map is made from their records alone.",
+    ),
     "deform": (
-        "Deformation map",
+        "The published deformation map",
         "This part is not synthetic: it maps Table 2 of Li, Wu and Chen (2012), from the SMART-1 "
         "array, with a Stress-1 of {stress:.3f}.",
     ),
@@ -34,7 +55,25 @@ _TEMPLATES = {
     "inputs/event.json": "The magnitude, the hypocentre and the fault.",
     "inputs/stations.csv": "Each station's place, Vs30 and two files in inputs/records.",
     "inputs/sites.csv": "The places where motions are wanted.",
+    "inputs/supports.csv": "The supports of a bridge.",
+    "inputs/array/stations.csv": "A dense array's stations.",
 }
+_GRID_KM = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Recovered:
+    """The synthetic array's stations, and where `deform` put them on the C plane."""
+
+    sites: Sites
+    c_plane: Floats
+
+    def errors(self) -> tuple[float, float]:
+        """Return the scatter in ln of the map's distances about the true ones, and the ground's."""
+        xy = self.sites.xy()
+        truth = distance.pdist(true_deformation(xy))
+        mapped, plain = (np.log(distance.pdist(each) / truth).std() for each in (self.c_plane, xy))
+        return float(mapped), float(plain)
 
 
 def demo_page(
@@ -43,6 +82,7 @@ def demo_page(
     sites: Sites,
     commands: Mapping[str, str],
     summaries: Mapping[str, Mapping[str, Any]],
+    recovered: Recovered,
 ) -> Page:
     """Return the page. `commands` and `summaries` are by the name of each job's folder."""
     page = Page("pygmsim demo", event_title(event))
@@ -52,6 +92,13 @@ def demo_page(
         page.heading(title)
         page.link(f"{job}/report.html", finding.format_map(summaries[job]))
         page.code(commands[job])
+        if job == "array":
+            page.figure(
+                _recovered_figure(recovered),
+                "A square grid of the C plane, drawn on the ground. Distances between stations on "
+                "the recovered plane are within {:.0%} of the true ones, as a standard deviation; "
+                "those on the ground are within {:.0%}.".format(*recovered.errors()),
+            )
     page.heading("Inputs to copy")
     for path, content in _TEMPLATES.items():
         page.link(path, content)
@@ -60,3 +107,36 @@ def demo_page(
         f"The {len(stations)} synthetic stations, the fault and the sites.",
     )
     return page
+
+
+def _recovered_figure(recovered: Recovered) -> "Figure":
+    figure, axes = new_figure(1, 2, height=4.8, sharex=True, sharey=True)
+    xy = recovered.sites.xy()
+    region = Region.around(xy, margin=0.03)
+    mesh = region.mesh(120)
+    ground, outside = mesh.reshape(-1, 2), ~region.contains(mesh)
+    planes = {
+        "The truth": true_deformation,
+        "Recovered by deform": ThinPlateSpline().fit(xy, recovered.c_plane).predict,
+    }
+    for panel, (title, to_plane) in zip(axes, planes.items(), strict=True):
+        # A C plane has no scale or origin of its own, so both are given the ground's.
+        stations = to_plane(xy)
+        scale = np.sqrt(xy.var(axis=0).sum() / stations.var(axis=0).sum())
+        for values in (scale * (to_plane(ground) - stations.mean(axis=0))).T:
+            shown = np.where(outside, np.nan, values.reshape(outside.shape))
+            levels = _GRID_KM * np.arange(-20, 21)
+            panel.contour(
+                *np.moveaxis(mesh, -1, 0),
+                shown,
+                levels,
+                colors=BLUE,
+                linewidths=0.8,
+                linestyles="solid",
+            )
+        panel.plot(*xy.T, "^", color=INK, markersize=5)
+        panel.set(aspect="equal", xlabel="East (km)")
+        panel.grid(False)
+        set_title(panel, title)
+    axes[0].set_ylabel("North (km)")
+    return figure
