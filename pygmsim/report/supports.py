@@ -17,7 +17,7 @@ from ..simulation.coherency.model import Coherency
 from ..simulation.coherency.observed import pooled_correlations
 from ..simulation.motions import Motion, Motions, plan_of
 from .page import Page
-from .style import GREY, ORANGE, SIMULATED, add_legend, new_figure, set_margins, set_title
+from .style import GREY, ORANGE, SIMULATED, add_legend, new_figure, set_title
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -155,6 +155,4 @@ def _traces_figure(shown: Sequence[Motion]) -> "Figure":
     axes[0, 0].set_xlim(np.min(shaking) - 2, np.max(shaking) + 2)
     for panel in axes[-1]:
         panel.set_xlabel("Time (s)")
-    longest = max(len(motion.site_id[:14]) for motion in shown)
-    set_margins(figure, 0.7 + 0.085 * longest, 0.55, 0.35, wspace=0.14, hspace=0.2)
     return figure

@@ -79,10 +79,12 @@ def test_the_demo_leads_to_every_result_and_says_that_it_is_synthetic(
     assert summary["synthetic"]
     assert summary["stress"] <= 0.1279
     assert summary["folded_fraction"] == 0
+    assert json.loads((demo / "array" / "summary.json").read_text())["deformation_supported"]
+    assert summary["deformation_error"] < 0.15
     assert "nominal SMART-1" in (demo / "deform" / "report.html").read_text(encoding="utf-8")
     assert all(command in printed for command in summary["commands"].values())
     links = re.findall(r'href="([^#"]+)"', (demo / "report.html").read_text(encoding="utf-8"))
-    assert len(links) == 7
+    assert len(links) == 11
     assert all((demo / link).is_file() for link in links)
     for job in ("simulate", "validate", "map"):
         assert figures(demo / job) >= 5
