@@ -79,4 +79,5 @@ def test_geojson_is_longitude_first_and_cut_at_the_180th_meridian(tmp_path):
     short, long = json.loads((tmp_path / "lines.geojson").read_text())["features"]
     assert short["properties"] == {"kind": "short"}
     assert_allclose(short["geometry"]["coordinates"][2], [179.75, 0], atol=1e-5)
-    assert [len(piece) for piece in long["geometry"]["coordinates"]] == [5, 6]
+    west, east = long["geometry"]["coordinates"]
+    assert (len(west), len(east), west[-1][0], east[0][0]) == (6, 7, 180, -180)
