@@ -151,7 +151,9 @@ def _rows(
     waiting: tuple[Labels, Record] | None = None
     for labels, record in records:
         yield labels, {} if record is None else measurer.row(record)
-        if not measurer.percentiles or record is None or record.vertical:
+        if not measurer.percentiles or record is None:
+            continue
+        if record.vertical or labels["component"] == "vertical":
             continue
         if waiting is None:
             waiting = labels, record

@@ -92,6 +92,12 @@ def test_stations_have_rotd_rows_and_nan_for_a_missing_vertical():
     assert table["pgd_cm"][8] == pytest.approx(100 * rotd_peaks(*pair, percentile=100).pgd)
 
 
+def test_rotd_passes_over_a_component_that_is_vertical_by_name():
+    records = [noise(n, component=name) for n, name in enumerate(["h1", "vertical", "h2"])]
+    table = measure(records, 1, also="rotd50")
+    assert table["psa_1s_g"][3] == pytest.approx(gm.rotd_spectrum(*records[::2], 1) / G)
+
+
 def test_rotd_never_pairs_two_sites_or_two_realizations():
     one = Motion(noise(0).acceleration, 0.01, site_id="a", realization=1)
     for others in [], [replace(one, site_id="b")], [replace(one, realization=2)]:
