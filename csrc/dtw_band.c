@@ -22,12 +22,13 @@ int gmsim_band_open(dtw_band *band, dtw_table *table, const gmsim_series *series
     const ptrdiff_t lanes = table->lanes, margin = table->band.high + 1;
     const ptrdiff_t span = (ptrdiff_t)table->longest + 2 * margin;
     *band = (dtw_band){.table = table, .series = series, .count = count};
-    band->memory = malloc((size_t)((2 * margin + span) * lanes + span) * sizeof(double) + DTW_LINE);
+    band->memory =
+        malloc((size_t)((1 + 2 * margin + span) * lanes + span) * sizeof(double) + DTW_LINE);
     if (!band->memory) {
         table->status = GMSIM_OUT_OF_MEMORY;
         return 0;
     }
-    band->cells = line_start(band->memory);
+    band->cells = line_start(band->memory) + lanes;
     band->columns = band->cells + 3 * margin * lanes;
     band->rows = band->columns + (span - margin) * lanes + margin;
     fill(band->rows, -margin, 0, -INFINITY);

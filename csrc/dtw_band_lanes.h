@@ -6,38 +6,86 @@
  *
  * Even cell 2 q matches rows[-q] with columns[q], and odd cell 2 q + 1 matches it with
  * columns[q + 1]. Both pointers move on by one sample a pass. Every lane has the same rows. */
+#include <math.h>
 
 KERNEL GMSIM_ALWAYS_INLINE lanes band_cell(dtw_cost cost, lanes row, lanes column, lanes least) {
     const lanes gap = lanes_sub(row, column);
     return cost == DTW_SQUARE ? lanes_fma(gap, gap, least) : lanes_add(lanes_abs(gap), least);
 }
 
-KERNEL GMSIM_ALWAYS_INLINE void band_pass(dtw_cost cost, double *cells, ptrdiff_t radius,
-                                          const double *rows, const double *columns) {
-    lanes row = lanes_splat(rows[0]), odd = lanes_load(cells + LANES);
-    lanes even = band_cell(cost, row, lanes_load(columns), lanes_min(lanes_load(cells), odd));
-    lanes_store(cells, even);
-    GMSIM_UNROLL_FOUR
-    for (ptrdiff_t q = 1; q <= radius; q++) {
-        double *cell = cells + 2 * q * LANES;
-        const lanes next_row = lanes_splat(rows[-q]), column = lanes_load(columns + q * LANES);
-        const lanes next_odd = lanes_load(cell + LANES);
-        const lanes next_even = band_cell(cost, next_row, column,
-                                          lanes_min(lanes_min(lanes_load(cell), odd), next_odd));
-        lanes_store(cell, next_even);
-        lanes_store(cell - LANES,
-                    band_cell(cost, row, column, lanes_min(lanes_min(odd, even), next_even)));
-        row = next_row, odd = next_odd, even = next_even;
-    }
+/* What a pass carries across the band: its last row sample and new even cell, and the old odd cell
+ * after that one. */
+typedef struct {
+    lanes row, even, odd;
+} band_front;
+
+KERNEL GMSIM_ALWAYS_INLINE band_front band_enter(void) {
+    return (band_front){lanes_splat(0), lanes_splat(INFINITY), lanes_splat(INFINITY)};
 }
 
-/* `cost` is DTW_SQUARE or DTW_ABSOLUTE. After the band's cells comes one of infinity. */
+/* Move on to the next even cell, given its old value and that of the odd cell after it. Returns
+ * the new odd cell before it. */
+KERNEL GMSIM_ALWAYS_INLINE lanes band_step(dtw_cost cost, band_front *front, double sample,
+                                           lanes column, lanes even, lanes odd) {
+    const band_front last = *front;
+    front->row = lanes_splat(sample);
+    front->even = band_cell(cost, front->row, column, lanes_min(lanes_min(even, last.odd), odd));
+    front->odd = odd;
+    return band_cell(cost, last.row, column,
+                     lanes_min(lanes_min(last.odd, last.even), front->even));
+}
+
+/* Take the step to even cell 2 q, and store its two new cells. */
+KERNEL GMSIM_ALWAYS_INLINE void band_store_step(dtw_cost cost, band_front *front, double *cells,
+                                                ptrdiff_t q, const double *rows,
+                                                const double *columns, lanes even, lanes odd) {
+    const lanes before =
+        band_step(cost, front, rows[-q], lanes_load(columns + q * LANES), even, odd);
+    lanes_store(cells + (2 * q - 1) * LANES, before);
+    lanes_store(cells + 2 * q * LANES, front->even);
+}
+
+KERNEL GMSIM_ALWAYS_INLINE void band_pass(dtw_cost cost, double *cells, ptrdiff_t radius,
+                                          const double *rows, const double *columns) {
+    band_front front = band_enter();
+    for (ptrdiff_t q = 0; q <= radius; q++)
+        band_store_step(cost, &front, cells, q, rows, columns, lanes_load(cells + 2 * q * LANES),
+                        lanes_load(cells + (2 * q + 1) * LANES));
+}
+
+/* The second pass follows a step behind the first, whose cells so never leave the registers. */
+KERNEL GMSIM_ALWAYS_INLINE void band_two_passes(dtw_cost cost, double *cells, ptrdiff_t radius,
+                                                const double *rows, const double *columns) {
+    band_front first = band_enter(), second = band_enter();
+    band_step(cost, &first, rows[0], lanes_load(columns), lanes_load(cells),
+              lanes_load(cells + LANES));
+    GMSIM_UNROLL_FOUR
+    for (ptrdiff_t q = 1; q <= radius; q++) {
+        const lanes even = first.even;
+        const lanes odd =
+            band_step(cost, &first, rows[-q], lanes_load(columns + q * LANES),
+                      lanes_load(cells + 2 * q * LANES), lanes_load(cells + (2 * q + 1) * LANES));
+        band_store_step(cost, &second, cells, q - 1, rows + 1, columns + LANES, even, odd);
+    }
+    band_store_step(cost, &second, cells, radius, rows + 1, columns + LANES, first.even,
+                    lanes_splat(INFINITY));
+}
+
+KERNEL GMSIM_ALWAYS_INLINE void warp_band_as(dtw_cost cost, double *cells, ptrdiff_t radius,
+                                             const double *rows, const double *columns,
+                                             ptrdiff_t passes) {
+    ptrdiff_t n = 0;
+    for (; n + 2 <= passes; n += 2)
+        band_two_passes(cost, cells, radius, rows + n, columns + n * LANES);
+    if (n < passes) band_pass(cost, cells, radius, rows + n, columns + n * LANES);
+}
+
+/* `cost` is DTW_SQUARE or DTW_ABSOLUTE. Before the band's cells comes a spare one, and after them
+ * one of infinity. */
 KERNEL void warp_band(dtw_cost cost, double *cells, ptrdiff_t radius, const double *rows,
                       const double *columns, ptrdiff_t passes) {
     if (cost == DTW_SQUARE)
-        for (ptrdiff_t n = 0; n < passes; n++)
-            band_pass(DTW_SQUARE, cells, radius, rows + n, columns + n * LANES);
+        warp_band_as(DTW_SQUARE, cells, radius, rows, columns, passes);
     else
-        for (ptrdiff_t n = 0; n < passes; n++)
-            band_pass(DTW_ABSOLUTE, cells, radius, rows + n, columns + n * LANES);
+        warp_band_as(DTW_ABSOLUTE, cells, radius, rows, columns, passes);
 }

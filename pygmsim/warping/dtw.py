@@ -101,13 +101,15 @@ def dtw_matrix(
     """
     each = samples_of_each(series, "series")
     # Pairs that share a vector take as long as the longest of them, so like goes with like.
-    order = np.argsort([len(one) for one in each], kind="stable")
+    order = sorted(range(len(each)), key=lambda i: len(each[i]))
     warper = checked_warper([each[i] for i in order], p, radius, open_start, open_end)
     matrix, stop = np.empty((len(each), len(each))), Event()
     blocks = _blocks(len(each), worker_count(workers))
     map_in_threads(lambda block: warper.fill(matrix, *block, stop), blocks, workers, stop=stop)
+    if order == sorted(order):
+        return matrix
     places = np.argsort(order)
-    return matrix if (places == np.arange(len(each))).all() else matrix[np.ix_(places, places)]
+    return matrix[np.ix_(places, places)]
 
 
 def dtw_nearest(
