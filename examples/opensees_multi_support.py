@@ -52,8 +52,8 @@ def simulate(folder):
     (folder / "piers.csv").write_text("site_id,x_km,y_km,vs30\n" + "".join(piers))
     command = (
         "simulate --event event.json --stations stations.csv --sites piers.csv --method coherent "
-        "--coherency smart-1 --apparent-velocity 2500 --component all --realizations 1 "
-        "--format opensees --no-report --out results"
+        "--coherency harichandran-vanmarcke --apparent-velocity 2500 --component all "
+        "--realizations 1 --format opensees --no-report --out results"
     )
     subprocess.run([sys.executable, "-m", "pygmsim", *command.split()], cwd=folder, check=True)
     return folder / "results"
