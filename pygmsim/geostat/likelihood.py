@@ -46,7 +46,7 @@ def fit_by_likelihood(
         [np.eye(len(rows)), *(CORRELATIONS["exponential"](distances / reach) for reach in ranges)]
     )
     trend = np.ones((len(xy), 1)) if drift is None else np.column_stack([np.ones(len(xy)), drift])
-    grid = _simplex_grid(len(shapes)) if shares is None else shares[None]
+    grid = simplex_grid(len(shapes), _GRID_STEPS) if shares is None else shares[None]
 
     freedom = len(rows) - trend.shape[1] + prior_weight
     sills, deviances = np.empty((2, len(grid), values.shape[1]))
@@ -71,9 +71,9 @@ def _misfit(correlation: Floats, values: Floats, trend: Floats) -> tuple[Floats,
     return np.square(data - basis @ (basis.T @ data)).sum(axis=0), volume
 
 
-def _simplex_grid(parts: int) -> Floats:
+def simplex_grid(parts: int, steps: int) -> Floats:
     """Return shares that sum to 1: never zero, and closest together where they are small."""
-    slots = _GRID_STEPS + parts - 1
+    slots = steps + parts - 1
     counts = [np.diff([-1, *bars, slots]) - 1 for bars in combinations(range(slots), parts - 1)]
     sizes = (np.array(counts) + 0.5) ** 1.5
     shares: Floats = sizes / sizes.sum(axis=1, keepdims=True)

@@ -1,0 +1,136 @@
+"""Updating the fields' covariances from a survey, smoothly from one point to thousands."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import linalg, spatial
+
+from ..._arrays import Floats, Integers
+from .scales import SHARES, Scales, correlations
+from .survey import Group, Survey
+
+# How many points' worth of weight the prior has, for the sill and for its division.
+_SILL_WEIGHT = 12.0
+_SHARES_WEIGHT = 10.0
+
+# A group with few of the columns is fitted on fewer rows, as there can be many such groups.
+_MOST_ROWS = (160, 400)
+_CLUSTER = 4
+
+_SHARED = np.array([0.15, 0.3, 0.45, 0.6, 0.72, 0.84])
+_SHARED_SPREAD = 0.15
+_OWN = np.array([1.0, 1.4, 2.0, 3.0])
+
+
+def fitted_scales(survey: Survey, prior: Scales, *, fixed_shares: bool = False) -> Scales:
+    """Return the covariances given the survey.
+
+    Each division of the sill in SHARES is weighted by its likelihood and its prior. That is steady
+    where a maximum would not be, and one factorization serves a whole group of columns. The prior's
+    `own` is taken as relative to its own sills.
+    """
+    variances = prior.variances.copy()
+    count = survey.direct
+    direct = Survey(survey.xy[:count], survey.terms[:count], survey.values[:count], count)
+    seen = sum(len(group.columns) for group in direct.groups)
+    for group in direct.groups:
+        many = 8 * len(group.columns) >= seen or len(direct.groups) < 4
+        rows = group.rows[_sample(direct.xy[group.rows], _MOST_ROWS[many])]
+        variances[group.columns] = _variances(direct, rows, group.columns, prior, fixed_shares)
+    ratio = prior.sills / variances.sum(axis=1)
+    own = _OWN[np.abs(np.log(np.outer(prior.own * ratio, 1 / _OWN))).argmin(axis=1)]
+    scales = Scales(variances, prior.trends / ratio[:, None], prior.shared * ratio, own)
+    shared = np.zeros(len(variances))
+    for group in survey.groups:
+        if group.weights is not None:
+            shared[group.columns] = _shared(survey, group, scales)
+    return replace(scales, shared=shared, own=np.where(shared > 0, own, 1))
+
+
+def _sample(xy: Floats, most: int) -> Integers:
+    """Return rows from all over, in small clusters so that close pairs are among them."""
+    if len(xy) <= most:
+        return np.arange(len(xy))
+    seeds = np.linspace(0, len(xy) - 1, most // _CLUSTER).astype(int)
+    return np.unique(spatial.KDTree(xy).query(xy[seeds], _CLUSTER)[1])
+
+
+def _shapes(survey: Survey, rows: Integers) -> Floats:
+    """Return the rows' correlations at each scale. Twins differ by the whole local scale."""
+    shapes = correlations(survey.xy[rows], survey.xy[rows])
+    twins = np.flatnonzero(survey.twins[rows])
+    shapes[0, twins] = shapes[0, :, twins] = 0
+    shapes[0, twins, twins] = 1
+    return shapes
+
+
+def _variances(
+    survey: Survey, rows: Integers, columns: Integers, prior: Scales, fixed_shares: bool
+) -> Floats:
+    sills = prior.sills[columns]
+    expected = prior.variances[columns] / sills[:, None]
+    grid = expected[:1] if fixed_shares else SHARES
+    shapes, terms = _shapes(survey, rows), survey.terms[rows]
+    both = np.hstack([terms, survey.values[np.ix_(rows, columns)] / np.sqrt(sills)])
+    trends = prior.trends[columns] / sills[:, None]
+    freedom = len(rows) + _SILL_WEIGHT
+    factors, deviances = np.empty((2, len(grid), len(columns)))
+    for index, point in enumerate(grid):
+        squares, volume = _misfit(*_whitened(np.tensordot(point, shapes, 1), both), trends)
+        factors[index] = (squares + _SILL_WEIGHT) / freedom
+        deviances[index] = freedom * np.log(factors[index]) + volume
+    deviances -= 2 * _SHARES_WEIGHT * np.log(grid) @ expected.T
+    weights = np.exp((deviances.min(axis=0) - deviances) / 2)
+    variances: Floats = (weights * factors * sills / weights.sum(axis=0)).T @ grid
+    return variances
+
+
+def _shared(survey: Survey, group: Group, scales: Scales) -> Floats:
+    """Return what each column shares with its kin, judged by how well the kin foretell it."""
+    assert group.weights is not None
+    direct, means = group.rows[group.rows < survey.direct], group.rows[group.rows >= survey.direct]
+    expected = scales.shared[group.columns].clip(_SHARED[0], _SHARED[-1])
+    deviances = np.square((_SHARED[:, None] - expected) / _SHARED_SPREAD)
+    if len(direct):
+        apart, nearest = spatial.KDTree(survey.xy[means]).query(survey.xy[direct])
+        chosen = np.argsort(apart, kind="stable")[: _MOST_ROWS[0]]
+        first = means[np.unique(nearest[chosen])]
+        rows = np.concatenate([first, direct[chosen]])
+        shapes, weights = _shapes(survey, rows), group.weights[rows]
+        kinds = np.column_stack([scales.nearest_shares(), scales.own])[group.columns]
+        for kind in np.unique(kinds, axis=0):
+            which = (kinds == kind).all(axis=1)
+            columns, shape = group.columns[which], np.tensordot(SHARES[int(kind[0])], shapes, 1)
+            sills = scales.sills[columns]
+            values = survey.values[np.ix_(rows, columns)] / np.sqrt(sills)
+            both, trends = np.hstack([survey.terms[rows], values]), scales.trends[columns]
+            for index, shared in enumerate(_SHARED):
+                mixed = weights @ survey.kinship(shared, kind[1]) @ weights.T
+                white, logs = _whitened(shape * mixed, both)
+                whole, before = (
+                    sum(_misfit(white[:count], logs[:count], trends / sills[:, None]))
+                    for count in (len(rows), len(first))
+                )
+                deviances[index, which] += whole - before
+    best: Floats = _SHARED[deviances.argmin(axis=0)]
+    return best
+
+
+def _whitened(correlation: Floats, columns: Floats) -> tuple[Floats, Floats]:
+    """Return the columns made white, and each row's share of the log-determinant."""
+    factor = linalg.cholesky(correlation.T, lower=True, overwrite_a=True, check_finite=False)
+    white = linalg.solve_triangular(factor, columns, lower=True, check_finite=False)
+    return white, 2 * np.log(factor.diagonal())
+
+
+def _misfit(white: Floats, logs: Floats, trends: Floats) -> tuple[Floats, Floats]:
+    """Return each column's sum of squares and log-determinant, with its trend integrated out.
+
+    `white` holds the terms and then the columns.
+    """
+    terms, values = np.split(white, [trends.shape[1]], axis=1)
+    roots = np.sqrt(trends)
+    systems = roots[:, :, None] * (terms.T @ terms) * roots[:, None] + np.eye(trends.shape[1])
+    seen = values.T @ terms * roots
+    explained = (seen * np.linalg.solve(systems, seen[..., None])[..., 0]).sum(axis=1)
+    return np.square(values).sum(axis=0) - explained, logs.sum() + np.linalg.slogdet(systems)[1]

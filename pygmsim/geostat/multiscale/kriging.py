@@ -1,0 +1,216 @@
+"""Kriging every field of a survey: exactly, or from each target's neighbours if it is large."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import spatial
+from scipy.linalg import blas
+
+from ..._arrays import Booleans, Floats, Integers
+from .scales import COUNT, Scales, correlations
+from .survey import Survey
+from .systems import JITTER, Kind, System, kinds_of
+
+MOST_EXACT_ROWS = 1200
+
+_NEIGHBOURS = 64
+_TREND_ROWS = 500
+_BLOCK = 256
+_COARSER = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Values made ready to krige: what the rows contribute, and the trend's coefficients."""
+
+    loads: Floats
+    coefficients: Floats
+
+
+class Kriging:
+    """The best linear estimates of all the fields, from all the rows."""
+
+    def __init__(self, survey: Survey, scales: Scales) -> None:
+        self.survey, self.scales = survey, scales
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        """The columns that share equations."""
+        return kinds_of(self.survey, self.scales)
+
+    @cached_property
+    def systems(self) -> list[System]:
+        """The equations of each kind."""
+        xy, terms = self.survey.xy, self.survey.terms
+        shapes = correlations(xy, xy)
+        whole = {kind.shares.tobytes(): kind.shares for kind in self.kinds}
+        systems = {}
+        for key, shares in whole.items():
+            correlation = np.tensordot(shares, shapes, 1)
+            for kind in (kind for kind in self.kinds if kind.shares.tobytes() == key):
+                part = correlation[kind.rows][:, kind.rows]
+                systems[kind] = System(kind, part, terms[kind.rows])
+        return [systems[kind] for kind in self.kinds]
+
+    def solved(self, values: Floats, common: bool = False) -> Solution:
+        """Return the solution for values like the survey's, or for the part that kin share."""
+        loads = np.zeros((COUNT, *values.shape))
+        coefficients = np.zeros((self.survey.terms.shape[1], values.shape[1]))
+        for system in self.systems:
+            kind = system.kind
+            cells = np.ix_(kind.rows, kind.columns)
+            dual, coefficients[:, kind.columns] = system.solved(values[cells])
+            dual *= kind.toward(kind.rows, common)[:, None]
+            loads[:, cells[0], cells[1]] = kind.shares[:, None, None] * dual
+        return Solution(loads, coefficients)
+
+    def mean(self, solution: Solution, xy: Floats, terms: Floats, common: bool = False) -> Floats:
+        """Return the estimates, (targets, fields)."""
+        mean = terms @ solution.coefficients
+        for block in _blocks(len(xy)):
+            mean[block] += (correlations(xy[block], self.survey.xy) @ solution.loads).sum(axis=0)
+        return mean
+
+    def variance(self, xy: Floats, terms: Floats, wanted: Booleans, common: bool = False) -> Floats:
+        """Return the variances, (targets, fields), of the wanted fields' errors."""
+        variance = self._unseen_variance(terms, common)
+        for block in _blocks(len(xy)):
+            shapes = correlations(xy[block], self.survey.xy)
+            for system in self.systems:
+                if not wanted[(kind := system.kind).columns].any():
+                    continue
+                toward = np.tensordot(kind.shares, shapes, 1)[:, kind.rows]
+                toward *= kind.toward(kind.rows, common)
+                white = blas.dtrmm(1, system.whitening, toward.T, lower=True, overwrite_b=True).T
+                left = (kind.common if common else 1) - np.einsum("ij,ij->i", white, white)
+                left = left[:, None] + system.trend_variances(
+                    terms[block] - white @ system.white_terms
+                )
+                variance[block, kind.columns] = (left - 2 * JITTER).clip(min=0)
+        return variance * self.scales.sills
+
+    def left_out(self, values: Floats, rows: Integers) -> Floats:
+        """Return the estimates at some direct rows, each made without that row."""
+        estimates = self.mean(self.solved(values), self.survey.xy, self.survey.terms)
+        for system in self.systems:
+            cells = np.ix_(system.kind.rows, system.kind.columns)
+            estimates[cells] = values[cells] - system.solved(values[cells])[0] / system.precisions
+        return estimates[rows]
+
+    def _unseen_variance(self, terms: Floats, common: bool) -> Floats:
+        trends = np.square(terms) @ self.scales.trends.T / self.scales.sills
+        variance: Floats = trends + (not common)
+        return variance
+
+
+class LocalKriging(Kriging):
+    """The trend from an even sample of the rows, and the rest from each target's nearest.
+
+    A neighbour's weight fades toward the edge of the neighbourhood, so estimates have no steps.
+    """
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        """The columns that share equations."""
+        return kinds_of(self.survey, self.scales, _COARSER)
+
+    @cached_property
+    def systems(self) -> list[System]:
+        """The equations of each kind, over the sample that sets its trend."""
+        systems = []
+        held: tuple[Integers, Floats] = np.empty(0, dtype=np.intp), np.empty(0)
+        for kind in self.kinds:
+            count = len(kind.rows)
+            rows = kind.rows[np.linspace(0, count - 1, min(count, _TREND_ROWS)).astype(int)]
+            if not np.array_equal(rows, held[0]):
+                held = rows, correlations(self.survey.xy[rows], self.survey.xy[rows])
+            correlation = np.tensordot(kind.shares, held[1], 1)
+            systems.append(System(kind.within(rows), correlation, self.survey.terms[rows]))
+        return systems
+
+    def solved(self, values: Floats, common: bool = False) -> Solution:
+        """Return the residuals from the trend, and its coefficients."""
+        coefficients = np.zeros((self.survey.terms.shape[1], values.shape[1]))
+        for system in self.systems:
+            cells = np.ix_(system.kind.rows, system.kind.columns)
+            coefficients[:, system.kind.columns] = system.solved(values[cells])[1]
+        return Solution(values - self.survey.terms @ coefficients, coefficients)
+
+    def mean(self, solution: Solution, xy: Floats, terms: Floats, common: bool = False) -> Floats:
+        """Return the estimates, (targets, fields)."""
+        return self._mean(solution, xy, terms, common, None)
+
+    def variance(self, xy: Floats, terms: Floats, wanted: Booleans, common: bool = False) -> Floats:
+        """Return the variances, (targets, fields), of the wanted fields' errors."""
+        variance = self._unseen_variance(terms, common)
+        for block in _blocks(len(xy)):
+            for system, rows, weights, left in self._weights(xy[block], common, None, wanted):
+                unmatched = terms[block] - np.einsum("ij,ijk->ik", weights, self.survey.terms[rows])
+                left = left[:, None] + system.trend_variances(unmatched)
+                variance[block, system.kind.columns] = (left - 2 * JITTER).clip(min=0)
+        return variance * self.scales.sills
+
+    def left_out(self, values: Floats, rows: Integers) -> Floats:
+        """Return the estimates at some direct rows, each without that row but for the trend."""
+        xy, terms = self.survey.xy[rows], self.survey.terms[rows]
+        return self._mean(self.solved(values), xy, terms, False, rows)
+
+    def _mean(
+        self, solution: Solution, xy: Floats, terms: Floats, common: bool, own: Integers | None
+    ) -> Floats:
+        mean, wanted = terms @ solution.coefficients, np.ones(len(self.scales.sills), dtype=bool)
+        for block in _blocks(len(xy)):
+            barred = None if own is None else own[block]
+            for system, rows, weights, _ in self._weights(xy[block], common, barred, wanted):
+                columns = system.kind.columns
+                residuals = solution.loads[rows[..., None], columns]
+                mean[block, columns] += np.einsum("ij,ijk->ik", weights, residuals)
+        return mean
+
+    def _weights(
+        self, xy: Floats, common: bool, barred: Integers | None, wanted: Booleans
+    ) -> Iterator[tuple[System, Integers, Floats, Floats]]:
+        """Yield each kind's neighbours of the targets, their weights, and the variance left."""
+        held = None
+        for kind, system in zip(self.kinds, self.systems, strict=True):
+            if not wanted[kind.columns].any():
+                continue
+            if kind.rows is not held:
+                held = kind.rows
+                rows, noise = self._neighbours(kind.rows, xy, barred)
+                near = self.survey.xy[rows]
+                among, toward = correlations(near, near), correlations(xy[:, None], near)[:, :, 0]
+            matrices = np.tensordot(kind.shares, among, 1) * kind.among(rows)
+            matrices.reshape(len(xy), -1)[:, :: rows.shape[1] + 1] += noise
+            sides = np.tensordot(kind.shares, toward, 1) * kind.toward(rows, common)
+            weights = np.linalg.solve(matrices, sides[..., None])[..., 0]
+            left = (kind.common if common else 1) - (weights * sides).sum(axis=1)
+            yield system, rows, weights, left
+
+    def _neighbours(
+        self, rows: Integers, xy: Floats, barred: Integers | None
+    ) -> tuple[Integers, Floats]:
+        """Return each target's nearest rows, and the noise that fades the farthest of them."""
+        if (key := id(rows)) not in self._trees:
+            self._trees[key] = spatial.KDTree(self.survey.xy[rows])
+        count = min(_NEIGHBOURS, len(rows))
+        apart, nearest = self._trees[key].query(xy, count + 1)
+        edge = np.minimum(apart[:, :-1] / np.maximum(apart[:, -1:], 1e-9), 1 - 1e-6)
+        noise = JITTER + np.square((edge - 0.8).clip(min=0) / (1 - edge)) / 4
+        found = rows[nearest[:, :-1]]
+        return found, noise if barred is None else np.where(found == barred[:, None], 1e30, noise)
+
+    @cached_property
+    def _trees(self) -> dict[int, spatial.KDTree]:
+        return {}
+
+
+def kriging_for(survey: Survey, scales: Scales) -> Kriging:
+    """Return exact kriging, unless the survey is too large for it."""
+    return (Kriging if len(survey.xy) <= MOST_EXACT_ROWS else LocalKriging)(survey, scales)
+
+
+def _blocks(count: int) -> Iterator[slice]:
+    return (slice(first, first + _BLOCK) for first in range(0, count, _BLOCK))

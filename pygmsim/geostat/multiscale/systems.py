@@ -1,0 +1,112 @@
+"""The kriging equations of a set of columns that are seen alike and vary alike."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from scipy.linalg import lapack
+
+from ..._arrays import Floats, Integers
+from .scales import SHARES, Scales
+from .survey import Survey
+
+JITTER = 1e-7
+"""Added to each variance, so that rows at one point are averaged and do not make it singular."""
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """Columns that share their rows and their correlations.
+
+    Attributes
+    ----------
+    shares
+        The variance's division among the scales.
+    trends
+        Each column's trend variances, over its sill.
+    weights, kinship
+        Each row's weights over the field and its kin, and the covariances between those. None
+        where no kin is seen.
+
+    """
+
+    columns: Integers
+    rows: Integers
+    shares: Floats
+    trends: Floats
+    weights: Floats | None = None
+    kinship: Floats | None = None
+
+    def among(self, rows: Integers) -> Floats | float:
+        """Return what multiplies the correlations between rows, (..., n, n), for rows (..., n)."""
+        if self.weights is None or self.kinship is None:
+            return 1.0
+        weights = self.weights[rows]
+        mixed: Floats = weights @ self.kinship @ weights.swapaxes(-1, -2)
+        return mixed
+
+    def toward(self, rows: Integers, common: bool = False) -> Floats:
+        """Return what multiplies the rows' correlations with the field, or with its common part."""
+        if self.weights is None or self.kinship is None:
+            return np.full(rows.shape, float(not common))
+        target = np.append(self.common if common else 1, self.kinship[0, 1:])
+        factors: Floats = (self.weights @ target)[rows]
+        return factors
+
+    @property
+    def common(self) -> float:
+        """The share of the field's variance that it has in common with its nearest kin."""
+        return 0.0 if self.kinship is None else float(self.kinship[0, 1:].max())
+
+    def within(self, rows: Integers) -> Self:
+        """Return the same columns, seen only at some of their rows."""
+        return replace(self, rows=rows)
+
+
+def kinds_of(survey: Survey, scales: Scales, step: int = 1) -> list[Kind]:
+    """Return the survey's columns by kind. A greater `step` makes fewer kinds, less finely cut."""
+    keys = np.column_stack([scales.nearest_shares(step), scales.shared, scales.own])
+    trends, kinds = scales.trends / scales.sills[:, None], []
+    for group in survey.groups:
+        for key in np.unique(keys[group.columns], axis=0):
+            columns = group.columns[(keys[group.columns] == key).all(axis=1)]
+            kinship = None if group.weights is None else survey.kinship(*key[1:])
+            shares = SHARES[int(key[0])]
+            kinds.append(Kind(columns, group.rows, shares, trends[columns], group.weights, kinship))
+    return kinds
+
+
+class System:
+    """A kind's equations over all its rows, whose coefficients of trend have normal priors."""
+
+    def __init__(self, kind: Kind, correlation: Floats, terms: Floats) -> None:
+        correlation = correlation * kind.among(kind.rows)
+        correlation[np.diag_indices_from(correlation)] += JITTER
+        factor, _ = lapack.dpotrf(correlation.T, lower=True, overwrite_a=True)
+        self.kind = kind
+        self.whitening: Floats = lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
+        self.white_terms = self.whitening @ terms
+        roots = np.sqrt(kind.trends)
+        outer = roots[:, :, None] * roots[:, None]
+        known = outer * (self.white_terms.T @ self.white_terms) + np.eye(terms.shape[1])
+        self.trend_covariances: Floats = outer * np.linalg.inv(known)
+
+    def solved(self, values: Floats) -> tuple[Floats, Floats]:
+        """Return the dual weights, (rows, columns), and the coefficients, (terms, columns)."""
+        white = self.whitening @ values
+        seen = white.T @ self.white_terms
+        coefficients = (self.trend_covariances @ seen[..., None])[..., 0].T
+        return self.whitening.T @ (white - self.white_terms @ coefficients), coefficients
+
+    @cached_property
+    def precisions(self) -> Floats:
+        """The inverse of each row's variance given all the others, (rows, columns)."""
+        leverage = self.trend_variances(self.whitening.T @ self.white_terms)
+        precisions: Floats = np.square(self.whitening).sum(axis=0)[:, None] - leverage
+        return precisions
+
+    def trend_variances(self, terms: Floats) -> Floats:
+        """Return the variance, (points, columns), of the trend with these terms."""
+        products = (terms[:, :, None] * terms[:, None]).reshape(len(terms), -1)
+        return products @ self.trend_covariances.reshape(len(self.kind.columns), -1).T
