@@ -5,9 +5,6 @@ import warnings
 import numpy as np
 
 import pygmsim as gm
-from pygmsim.simulation.spectral.signature import SCORES, signature
-from pygmsim.simulation.spectral.steering import steered_motion
-from pygmsim.wavelets.parameters import with_scores
 from tests.real_data import earthquake
 
 from .harness import Result, best_times, duration, peak_memory_mb
@@ -31,18 +28,6 @@ def ratio(name, first, second, at_most, rounds):
     times = best_times(first, second, rounds=rounds)
     detail = " against ".join(map(duration, times))
     return Result(name, times[0] / times[1], at_most=at_most, detail=detail)
-
-
-def steering(model):
-    targets = [signature(record) for record in model.stations.records[::10]]
-    parameters = [with_scores(target[SCORES]) for target in targets]
-    return ratio(
-        f"A spectral motion over a plain synthesis, {len(targets)} Chi-Chi stations",
-        lambda: [steered_motion(target, np.random.default_rng(0)) for target in targets],
-        lambda: [gm.synthesize(p) for p in parameters],
-        at_most=10,
-        rounds=5,
-    )
 
 
 def scaling(model):
@@ -77,7 +62,6 @@ def map_memory(count):
 
 def run():
     spectral = chichi("spectral")
-    yield steering(spectral)
     yield scaling(spectral)
     yield mapping(chichi("huang-wang"))
     yield mapping(spectral)

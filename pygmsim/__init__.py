@@ -22,14 +22,20 @@ from .records.spectra import displacement_spectrum as displacement_spectrum
 from .records.spectra import fourier_spectrum as fourier_spectrum
 from .records.spectra import response_spectrum as response_spectrum
 from .records.spectra import rotd_spectrum as rotd_spectrum
+from .records.ductility import ductile_displacement_spectrum as ductile_displacement_spectrum
+from .records.measure_table import measure as measure
+from .records.measures import significant_duration as significant_duration
+from .records.measures import rotd_peaks as rotd_peaks
 
 # Geometry
 from .geometry.coordinates import surface_distance as surface_distance
 from .geometry.event import Event as Event
 from .geometry.event import Hypocenter as Hypocenter
 from .geometry.event import Segment as Segment
+from .geometry.fault import Quadrilateral as Quadrilateral
 from .geometry.sites import Sites as Sites
 from .network.stations import Stations as Stations
+from .network.station_measures import StationMeasures as StationMeasures
 
 # Wavelet packets
 from .wavelets.packets import wavelet_packets as wavelet_packets
@@ -65,7 +71,7 @@ from .simulation.regional.model import RegionalModel as RegionalModel
 from .simulation.scenario.model import ScenarioModel as ScenarioModel
 from .simulation.coherent.model import CoherentModel as CoherentModel
 
-# Files. These load when first used, which spares a program that wants only the kernels.
+# Files and plots. These load when first used, which spares a program that wants only the kernels.
 if TYPE_CHECKING:
     from .io.records.reading import read_record as read_record
     from .io.records.reading import read_records as read_records
@@ -80,29 +86,35 @@ if TYPE_CHECKING:
     from .io.results.store import read_measures as read_measures
     from .io.results.store import read_motions as read_motions
     from .io.results.store import write_motions as write_motions
+    from .io.measures.reading import read_station_measures as read_station_measures
+    from .io.measures.flatfile import read_flatfile as read_flatfile
+    from .report.notebook import plot as plot
 else:
-    _IN_IO = {
-        "read_record": "records.reading",
-        "read_records": "records.reading",
-        "write_record": "records.writing",
-        "from_trace": "records.obspy_traces",
-        "to_trace": "records.obspy_traces",
-        "read_event": "events.reading",
-        "read_sites": "tables.sites",
-        "read_stations": "stations.reading",
-        "load_model": "results.models",
-        "save_model": "results.models",
-        "read_measures": "results.store",
-        "read_motions": "results.store",
-        "write_motions": "results.store",
+    _LAZY = {
+        "read_record": "io.records.reading",
+        "read_records": "io.records.reading",
+        "write_record": "io.records.writing",
+        "from_trace": "io.records.obspy_traces",
+        "to_trace": "io.records.obspy_traces",
+        "read_event": "io.events.reading",
+        "read_sites": "io.tables.sites",
+        "read_stations": "io.stations.reading",
+        "load_model": "io.results.models",
+        "save_model": "io.results.models",
+        "read_measures": "io.results.store",
+        "read_motions": "io.results.store",
+        "write_motions": "io.results.store",
+        "read_station_measures": "io.measures.reading",
+        "read_flatfile": "io.measures.flatfile",
+        "plot": "report.notebook",
     }
     __all__ = [name for name, value in globals().items() if name[0] != "_" and callable(value)]
-    __all__ += _IN_IO
+    __all__ += _LAZY
 
     def __getattr__(name: str) -> object:
-        if name not in _IN_IO:
+        if name not in _LAZY:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(_import_module(f".io.{_IN_IO[name]}", __name__), name)
+        return getattr(_import_module(f".{_LAZY[name]}", __name__), name)
 
     def __dir__() -> list[str]:
-        return [*globals(), *_IN_IO]
+        return [*globals(), *_LAZY]

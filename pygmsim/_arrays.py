@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._errors import InputError
 
 Floats = NDArray[np.floating[Any]]
+Complexes = NDArray[np.complexfloating[Any, Any]]
 Integers = NDArray[np.intp]
 Booleans = NDArray[np.bool_]
 

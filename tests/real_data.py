@@ -6,6 +6,8 @@ import tarfile
 import tempfile
 from pathlib import Path
 
+import pygmsim as gm
+
 CHECKOUT = Path(__file__).resolve().parents[1]
 ROOT = Path(os.environ.get("PYGMSIM_DATA") or CHECKOUT.parent / "shared")
 
@@ -35,3 +37,11 @@ def earthquake(name):
                 raise
             shutil.rmtree(staging)  # Another process was there first.
     return unpacked
+
+
+def network(name, component=None):
+    """Return an earthquake and its stations, from the table that has the verticals."""
+    folder = earthquake(name)
+    event = gm.read_event(folder / "event.json")
+    table = max(folder.glob("stations*.csv"), key=lambda path: len(path.name))
+    return event, gm.read_stations(table, event=event, component=component)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import Booleans, Floats
-from .record import Record
+from .record import Record, running_integral
 from .transforms import cut
 
 _BLOCK_S = 0.5
@@ -55,10 +55,16 @@ def shaking_window(record: Record) -> tuple[int, int]:
 
 def main_shock(record: Record) -> Record:
     """Return the record's `shaking_window`, from a moment of rest a few seconds before it."""
+    rest, _, stop = main_shock_spans(record)
+    return cut(record, rest, stop)
+
+
+def main_shock_spans(record: Record) -> tuple[int, int, int]:
+    """Return the first sample of `main_shock`, and then the `shaking_window`."""
     first, stop = shaking_window(record)
     earliest, latest = (max(0, first - round(margin / record.dt)) for margin in _MARGINS_S)
-    rest = earliest + int(np.abs(record.velocity[earliest : latest + 1]).argmin())
-    return cut(record, rest, stop)
+    velocity = running_integral(record.acceleration[: latest + 1], record.dt)
+    return earliest + int(np.abs(velocity[earliest:]).argmin()), first, stop
 
 
 def _runs(values: Floats) -> Floats:

@@ -18,7 +18,7 @@ CHUNK_SITES = 64
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Motion(Record):
-    """A simulated record: one component at one site, in one realization (plural from 1)."""
+    """A simulated record: one component at one site, in one realization (counted from 1)."""
 
     site_id: str
     realization: int
@@ -172,16 +172,6 @@ class Motions(Sequence[Motion]):
             return None
         number = self._number(motion.site_id, motion.realization, motion.component)
         return number if np.array_equal(self[number].acceleration, motion.acceleration) else None
-
-    def _delayed(self, seconds: float) -> "Motions":
-        return delayed(self, seconds)
-
-    @property
-    def _chunk_count(self) -> int:
-        return plan_of(self).chunk_count
-
-    def _chunk_place(self, index: int) -> tuple[int, slice]:
-        return plan_of(self).chunk_place(index)
 
 
 def plan_of(motions: Motions) -> Plan:

@@ -1,27 +1,28 @@
-"""From variables drawn at sites to motions on the event's clock."""
+"""From variables drawn at sites to their motions."""
 
-import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from .._arrays import Floats
-from .._random import generator
+from .._parallel.threads import map_in_threads
 from ..geometry.sites import Sites
-from ..records.measures import energy_times
-from ..records.record import Record
-from ..wavelets.packets import MODEL_DT
 from .motions import Motion
-from .regional.methods import Method
 
 P_WAVE_KM_S = 6.0
 S_WAVE_KM_S = 3.5
 
+FIELD, PACKETS = 1, 2
+"""The first number of the seeds of a realization's joint draw, and of its packets."""
+
 # Variables are rounded to this, so that no last bit of linear algebra can change a motion.
 _GRAIN = 2.0**-16
-_FIELD, _PACKETS = 1, 2
+_KEPT_DRAWS = 32
+
+Maker = Callable[[int, Floats], list[Motion]]
+"""Takes a row of the sites and that site's variables, and returns a motion for each component."""
 
 
 class Variables(Protocol):
@@ -31,79 +32,70 @@ class Variables(Protocol):
         """Return a draw, or for None the best estimate."""
 
     def variables_at(self, sites: Sites, realization: Any) -> Floats:
-        """Return the draw's variables, (sites, components, variables)."""
+        """Return the draw's variables, with a row for each site."""
 
 
-@dataclass(frozen=True)
-class Synthesizer:
-    """Makes a site's motions. Their randomness depends on the site's name, not on its row."""
+class Synthesizer(Protocol):
+    """Something that makes motions from variables. It can be pickled."""
 
-    method: Method
-    components: Sequence[str]
-    azimuths: Sequence[float | None]
-    seed: int
+    @property
+    def components(self) -> Sequence[str]:
+        """The components' names."""
 
-    def field_seed(self, realization: int) -> list[int]:
-        """Return the seed of a realization's joint draw."""
-        return [_FIELD, realization, self.seed]
+    @property
+    def seed(self) -> int:
+        """The seed of all realizations."""
 
-    def motions(
-        self, variables: Floats, site_id: str, rhyp_km: float, realization: int
-    ) -> list[Motion]:
-        """Return a motion for each row of variables, all over the same samples."""
-        random = generator([_PACKETS, realization, zlib.crc32(site_id.encode()), self.seed])
-        records = [self.method.motion(np.rint(row / _GRAIN) * _GRAIN, random) for row in variables]
-        firsts = [round(record.start_s / MODEL_DT) for record in records]
-        stops = [first + len(record) for first, record in zip(firsts, records, strict=True)]
-        start = max(0, round(_onset_time(records, rhyp_km) / MODEL_DT) + min(firsts))
-        samples = np.zeros((len(records), max(stops) - min(firsts)))
-        for row, first, record in zip(samples, firsts, records, strict=True):
-            row[first - min(firsts) :][: len(record)] = record.acceleration
-        return [
-            Motion(
-                row,
-                MODEL_DT,
-                site_id=site_id,
-                realization=realization,
-                station=site_id,
-                component=component,
-                azimuth=azimuth,
-                start_s=round(start * MODEL_DT, 2),
-            )
-            for row, component, azimuth in zip(samples, self.components, self.azimuths, strict=True)
-        ]
+    def maker(self, sites: Sites, realization: int) -> Maker:
+        """Return what makes one realization's motions. A site's do not depend on its row."""
+
+
+def field_seed(seed: int, realization: int) -> list[int]:
+    """Return the seed of a realization's joint draw."""
+    return [FIELD, realization, seed]
+
+
+def rounded(variables: Floats) -> Floats:
+    """Return the variables as motions are made from them."""
+    coarse: Floats = np.rint(variables / _GRAIN) * _GRAIN
+    return coarse
 
 
 @dataclass(eq=False)
 class DrawnSource:
-    """The MotionSource of the regional and scenario models."""
+    """The MotionSource of the regional and scenario models.
+
+    It makes a chunk's sites on `workers` threads; a copy sent to another process uses one.
+    """
 
     variables: Variables
     synthesizer: Synthesizer
     sites: Sites
     best_estimate: bool = False
+    workers: int | None = 1
     site_by_site: ClassVar[bool] = True
-    _latest: tuple[int, Any] = field(default=(0, None), init=False, repr=False)
+    _draws: dict[int, Any] = field(default_factory=dict, init=False, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_latest": (0, None)}
+        return vars(self) | {"_draws": {}, "workers": 1}
 
     def make(self, realization: int, rows: slice) -> list[Motion]:
         """Return one realization's motions at some rows of the sites."""
-        number, draw = self._latest
-        if number != realization:
-            seed = None if self.best_estimate else self.synthesizer.field_seed(realization)
-            self._latest = (realization, draw := self.variables.realization(seed))
         sites = self.sites[rows]
-        by_site = zip(
-            self.variables.variables_at(sites, draw), sites.ids, sites.rhyp_km, strict=True
+        variables = rounded(self.variables.variables_at(sites, self._draw(realization)))
+        make = self.synthesizer.maker(sites, realization)
+        made = map_in_threads(
+            lambda row: make(row, variables[row]), range(len(sites)), self.workers
         )
-        return [
-            motion for site in by_site for motion in self.synthesizer.motions(*site, realization)
-        ]
+        return [motion for site in made for motion in site]
 
-
-def _onset_time(records: Sequence[Record], rhyp_km: float) -> float:
-    """Return the P wave's arrival, or later if 5 % of the energy would precede the S wave's."""
-    rise = min(r.start_s + float(energy_times(r.acceleration, r.dt, 0.05)) for r in records)
-    return max(rhyp_km / P_WAVE_KM_S, rhyp_km / S_WAVE_KM_S - rise)
+    def _draw(self, realization: int) -> Any:
+        number, kept = 0 if self.best_estimate else realization, self._draws
+        if number in kept:
+            return kept[number]
+        draw = self.variables.realization(
+            field_seed(self.synthesizer.seed, number) if number else None
+        )
+        # The earliest stay, so that a loop over more realizations than are kept still finds some.
+        self._draws = dict([*kept.items()][: _KEPT_DRAWS - 1]) | {number: draw}
+        return draw

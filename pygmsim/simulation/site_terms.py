@@ -1,5 +1,7 @@
 """Filling in what the models need to know of a site, and warning where they know too little."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import spatial
 
@@ -7,7 +9,7 @@ from .._arrays import Booleans, Floats
 from .._errors import InputError, listing, warn
 from ..geometry.event import Event
 from ..geometry.grid import Nodes
-from ..geometry.sites import Sites
+from ..geometry.sites import COLUMNS, Sites
 from ..prediction import yamamoto_baker as prediction
 
 DEFAULT_VS30 = 400.0
@@ -65,6 +67,14 @@ def completed(sites: Sites, event: Event, stations: Sites | None = None) -> Site
             "stations."
         )
     return sites.replace(vs30=vs30)
+
+
+def joined(parts: Sequence[Sites]) -> Sites:
+    """Return the sites of several tables as one."""
+    if len(parts) == 1:
+        return parts[0]
+    columns = {name: np.concatenate([getattr(part, name) for part in parts]) for name in COLUMNS}
+    return Sites([name for part in parts for name in part.ids], **columns)
 
 
 def published_scores(event: Event, sites: Sites) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, sparse
 
-from .._arrays import Floats
+from .._arrays import Complexes, Floats
 
 
 def analysed(signal: Floats, level: int) -> Floats:
@@ -23,10 +23,15 @@ def analysed(signal: Floats, level: int) -> Floats:
 
 def rebuilt(packets: Floats) -> Floats:
     """Return the periodic signal whose packets these are."""
-    bands, cells = packets.shape
-    spectrum = _matrices(bands.bit_length() - 1, cells)[1] @ fft.fft(packets).ravel()
-    signal: Floats = fft.irfft(spectrum, packets.size)
+    signal: Floats = fft.irfft(rebuilt_spectrum(packets), packets.size)
     return signal
+
+
+def rebuilt_spectrum(packets: Floats) -> Complexes:
+    """Return the Fourier transform, from 0 Hz to Nyquist, of the signal that has these packets."""
+    bands, cells = packets.shape
+    spectrum: Complexes = _matrices(bands.bit_length() - 1, cells)[1] @ fft.fft(packets).ravel()
+    return spectrum
 
 
 def without_low_half(band: Floats) -> Floats:

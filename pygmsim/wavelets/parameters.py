@@ -129,7 +129,14 @@ def wavelet_parameters(
     """
     if moments not in ("lognormal", "plain"):
         raise InputError(f"moments is {moments!r}, not 'lognormal' or 'plain'.")
-    packets = wavelet_packets(shaking(record), wavelet=wavelet)
+    return window_parameters(record, *shaking_window(record), moments=moments, wavelet=wavelet)
+
+
+def window_parameters(
+    record: Record, first: int, stop: int, *, moments: str = "lognormal", wavelet: str = "meyer"
+) -> WaveletParameters:
+    """Return the thirteen parameters of a record whose `shaking_window` is known."""
+    packets = wavelet_packets(_shaking(record, first, stop), wavelet=wavelet)
     # What the transform smears before the onset counts in the first cell, as ln t needs t > 0.
     energy = np.square(packets.coefficients[:, MARGIN_CELLS:])
     energy[:, 0] += np.square(packets.coefficients[:, :MARGIN_CELLS]).sum(axis=1)
@@ -147,12 +154,11 @@ def wavelet_parameters(
     return WaveletParameters(**dict(zip(NAMES, values, strict=True)))
 
 
-def shaking(record: Record) -> Record:
+def _shaking(record: Record, first: int, stop: int) -> Record:
     """Return the record from its onset to its end, at the model's time step, with no offset."""
     if np.ptp(record.acceleration) == 0:
         owner = f" of {record.station}" if record.station else ""
         raise InputError(f"The record{owner} holds no motion: every sample is the same.")
-    first, stop = shaking_window(record)
     if (stop - first) * record.dt < 4 * MODEL_DT:
         raise InputError(f"The record's shaking lasts only {(stop - first) * record.dt:g} s.")
     window = cut(record, first, stop)

@@ -25,7 +25,7 @@ from ...network.stations import Stations
 from ...records.placement import Footing, Placement
 from ...records.record import Record
 from ...simulation.coherent.model import CoherentModel
-from ...simulation.regional.model import RegionalModel
+from ...simulation.regional.model import RegionalModel, state_of
 from ...simulation.scenario.model import ScenarioModel
 from ..events.plain import event_from_data, event_to_data
 from ..tables.table import PathLike
@@ -132,7 +132,7 @@ def _described(model: Model, arrays: list[Floats]) -> dict[str, Any]:
     stations = model.stations
     if isinstance(model, RegionalModel):
         # It judges each station by its neighbours, so those that it set aside must be there too.
-        stations = model._given_stations
+        stations = state_of(model).inputs.stations or stations
     return document | {"stations": _described_stations(stations, arrays)}
 
 

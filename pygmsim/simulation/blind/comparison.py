@@ -1,30 +1,34 @@
 """Comparing simulated motions with records that took no part in making them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 from scipy import spatial, special
 
 from ..._arrays import Booleans, Floats, Integers, whole
-from ..._errors import InputError
+from ..._errors import InputError, listing
 from ..._random import generator
+from ...network.components import VERTICAL
+from ...network.station_measures import period_of
 from ...network.stations import Stations
-from ...records.measures import TABLE_PERIODS, measure_names, measure_row
+from ...records.measures import measure_names, measure_row
 from ...records.onset import main_shock
 from ...records.record import Record
-from ..spectral.signature import beyond_usable
+from .demands import PULSE_SHARE
+from .measuring import MEASURES as MEASURES
+from .measuring import PERIODS as PERIODS
+from .rows import HORIZONTAL
 
-PERIODS = tuple(sorted({*TABLE_PERIODS, 0.02, 0.03, 0.075, 0.15, 0.4, 0.75, 1.5, 4.0, 7.5, 10.0}))
-"""The periods, in s, at which spectra are compared."""
-
-MEASURES = measure_names(PERIODS)
 _POOLED = [MEASURES.index(name) for name in measure_names() if name.startswith("psa")]
 
 
 @dataclass(frozen=True, eq=False)
-class Scores:
+class Scores(dict[str, Mapping[str, float]]):
     """How well one predictor did, by measure. Errors are ln(predicted / recorded).
+
+    It is also a dict of its first four attributes, which `pandas.DataFrame` makes a table of.
 
     Attributes
     ----------
@@ -45,12 +49,19 @@ class Scores:
     counts: Mapping[str, int]
     psa_error: float
 
+    def __post_init__(self) -> None:
+        self.update({each.name: getattr(self, each.name) for each in fields(self)[:-1]})
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return id(self)
+
 
 @dataclass(frozen=True, eq=False)
 class BlindTest:
     """Records, beside what a model made of their places without them.
 
-    There is a row for each station and component, and a column for each of `measures`.
+    There is a row for each station and component, and a column for each of `measures`. What a
+    station did not measure, or a baseline cannot predict, is NaN.
 
     Attributes
     ----------
@@ -69,6 +80,10 @@ class BlindTest:
         The first realization of some rows' motions, by row.
     lowest_usable_hz
         The lowest frequency at which each row's record can be trusted; NaN if it is not known.
+    rrup_km
+        Each row's distance from the rupture; NaN if the model does not use it.
+    steered
+        The measures that the motions were steered to. The others are the harder test.
 
     """
 
@@ -80,11 +95,13 @@ class BlindTest:
     folds: int | None = None
     examples: Mapping[int, Record] = field(default_factory=dict, repr=False)
     lowest_usable_hz: Floats | float = field(default=np.nan, repr=False, kw_only=True)
+    rrup_km: Floats | float = field(default=np.nan, repr=False, kw_only=True)
+    steered: frozenset[str] = field(default=frozenset(), repr=False, kw_only=True)
 
     @property
     def measures(self) -> tuple[str, ...]:
         """The columns' names, which carry their units."""
-        return MEASURES
+        return MEASURES[: self.recorded.shape[1]]
 
     @property
     def median(self) -> Floats:
@@ -108,9 +125,57 @@ class BlindTest:
     @property
     def usable(self) -> Booleans:
         """Whether each record can be trusted for each measure, (rows, measures)."""
-        periods = np.concatenate([np.zeros(len(MEASURES) - len(PERIODS)), PERIODS])
+        periods = np.array([max(period_of(name) or 0, 0) for name in self.measures])
         lowest = np.broadcast_to(self.lowest_usable_hz, len(self.recorded))
-        return ~beyond_usable(lowest[:, None], periods)
+        usable: Booleans = ~(lowest[:, None] * periods > 1 + 1e-9)
+        return usable
+
+    @property
+    def pulses(self) -> tuple[float, float]:
+        """The share of the records that are pulses, and that of the motions made for them."""
+        column = MEASURES.index("strongest_cycle")
+        rows = np.flatnonzero(~np.isnan(self.recorded[:, column]))
+        if not len(rows):
+            return np.nan, np.nan
+        cycles = self.recorded[rows, column], self.simulated[rows, :, column]
+        recorded, simulated = (float(np.mean(each > PULSE_SHARE)) for each in cycles)
+        return recorded, simulated
+
+    def where(self, component: str | None = None, within_km: float | None = None) -> "BlindTest":
+        """Return the rows of one component, or of any "horizontal", and those near the rupture."""
+        names = np.array(self.components)
+        chosen = np.ones(len(names), dtype=bool)
+        if component is not None:
+            chosen = names != VERTICAL if component == HORIZONTAL else names == component
+        if within_km is not None:
+            chosen &= np.less_equal(self.rrup_km, within_km)
+        if not len(rows := np.flatnonzero(chosen)):
+            raise InputError(
+                f"No row is so near, or of that component: {listing(np.unique(names))}."
+            )
+        return self._derived(rows, names[rows].tolist(), lambda values: values[rows])
+
+    def vertical_ratio(self) -> "BlindTest":
+        """Return the test of each station's vertical over the geometric mean of its horizontals."""
+        level: dict[str, list[int]] = {}
+        for row, (name, component) in enumerate(
+            zip(self.station_ids, self.components, strict=True)
+        ):
+            level.setdefault(name, []).extend([row] * (component != VERTICAL))
+        pairs = [
+            (row, level[name])
+            for row, name in enumerate(self.station_ids)
+            if self.components[row] == VERTICAL and level[name]
+        ]
+        if not pairs:
+            raise InputError("No station has a vertical and a horizontal: use component='all'.")
+
+        def ratios(values: Floats) -> Floats:
+            return np.array(
+                [values[up] / np.exp(np.log(values[h]).mean(axis=0)) for up, h in pairs]
+            )
+
+        return self._derived(np.array([up for up, _ in pairs]), ["V/H"] * len(pairs), ratios)
 
     def scores(self, baseline: str | None = None, *, usable_only: bool = False) -> Scores:
         """Return the scores of the realizations' median, or of a named baseline.
@@ -121,11 +186,13 @@ class BlindTest:
         if baseline is not None and baseline not in self.baselines:
             raise InputError(f"There is no baseline {baseline!r}: {', '.join(self.baselines)}.")
         errors = np.log((self.baselines[baseline] if baseline else self.median) / self.recorded)
-        counted = self.usable if usable_only else np.ones(errors.shape, dtype=bool)
+        counted = ~np.isnan(errors) & (self.usable if usable_only else True)
         counts = counted.sum(axis=0)
 
         def mean(values: Floats | Booleans) -> Floats:
-            means: Floats = (values * counted).sum(axis=0) / np.where(counts, counts, np.nan)
+            means: Floats = np.where(counted, values, 0).sum(axis=0) / np.where(
+                counts, counts, np.nan
+            )
             return means
 
         pooled = np.square(errors[:, _POOLED][counted[:, _POOLED]])
@@ -133,8 +200,28 @@ class BlindTest:
             bias=_by_measure(mean(errors)),
             rms_error=_by_measure(np.sqrt(mean(np.square(errors)))),
             coverage={} if baseline else _by_measure(mean(self._inside())),
-            counts=dict(zip(MEASURES, counts.tolist(), strict=True)),
+            counts=_by_measure(counts),
             psa_error=float(np.sqrt(pooled.mean())) if pooled.size else np.nan,
+        )
+
+    def _derived(self, rows: Integers, components: list[str], of: Any) -> "BlindTest":
+        """Return a test of some rows, whose values a function takes from this one's."""
+        count, same = len(self.recorded), set(components) <= set(self.components)
+        return BlindTest(
+            tuple(self.station_ids[row] for row in rows),
+            tuple(components),
+            of(self.recorded),
+            of(self.simulated),
+            {name: of(values) for name, values in self.baselines.items()},
+            self.folds,
+            {
+                k: self.examples[r]
+                for k, r in enumerate(rows.tolist())
+                if same and r in self.examples
+            },
+            lowest_usable_hz=np.broadcast_to(self.lowest_usable_hz, count)[rows],
+            rrup_km=np.broadcast_to(self.rrup_km, count)[rows],
+            steered=self.steered,
         )
 
     def _inside(self) -> Booleans:
@@ -180,5 +267,5 @@ def nearest_stations(stations: Stations, fold: Integers) -> Integers:
     return nearest
 
 
-def _by_measure(values: Floats) -> Mapping[str, float]:
-    return dict(zip(MEASURES, values.tolist(), strict=True))
+def _by_measure(values: Floats | Integers) -> Mapping[str, Any]:
+    return dict(zip(MEASURES, values.tolist(), strict=False))

@@ -1,6 +1,6 @@
 """What a regional model reports of the thirteen parameters: maps, and spatial correlation."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,14 +12,12 @@ from ...geostat.covariance import Coregionalization
 from ...geostat.factors import combined
 from ...geostat.variogram import Variogram
 from ...wavelets.parameters import NAMES, WaveletParameters, from_scores
-from ..site_terms import published_scores
 from .drift import ln_rupture_distance, supported_drift
-from .huang_wang import binned, fitted_ranges, normalized_residuals
-from .methods import Residuals
-from .region import Region
-from .station_checks import variograms_can_be_fitted
+from .fits import Fit
+from .huang_wang import Residuals, binned, fitted_ranges, normalized_residuals
+from .station_checks import FEWEST_STATIONS, variograms_can_be_fitted
 
-_BLOCK_SITES = 32_768
+_BLOCK_SITES = 16_384
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,41 +69,30 @@ class SpatialCorrelation:
     ranges_km: Mapping[str, float]
 
 
-def parameter_map(region: Region, sites: Sites, component: int) -> ParameterMap:
-    """Return the estimates at completed sites, made a block at a time to bound the memory."""
+def parameter_map(estimate: Callable[[Sites], tuple[Floats, Floats]], sites: Sites) -> ParameterMap:
+    """Return the map of scores' means and variances, made a block at a time to bound the memory."""
     median, std = np.empty((2, len(NAMES), len(sites)))
     for first in range(0, len(sites), _BLOCK_SITES):
         rows = slice(first, first + _BLOCK_SITES)
-        block = sites[rows]
-        departure, variance = region.field.estimate(
-            block.positions, region.drift.at(block), _score_columns(region, component)
-        )
-        median[:, rows] = from_scores(published_scores(region.event, block) + departure).T
-        std[:, rows] = np.sqrt(variance).T
+        mean, variance = estimate(sites[rows])
+        median[:, rows], std[:, rows] = from_scores(mean).T, np.sqrt(variance).T
     return ParameterMap(sites, *(dict(zip(NAMES, rows, strict=True)) for rows in (median, std)))
 
 
-def score_coregionalization(region: Region, component: int = 0) -> Coregionalization:
-    """Return the covariance of one component's thirteen scores."""
-    picked = np.eye(len(region.covariance.loadings))[:, _score_columns(region, component)]
-    return combined(region.covariance.covariance(), picked)
-
-
-def spatial_correlation(region: Region, component: int) -> SpatialCorrelation:
+def spatial_correlation(fit: Fit, component: int) -> SpatialCorrelation:
     """Return the variograms of the residuals of Huang and Wang's equation 6, and their fits."""
-    stations = region.stations
+    departures = fit.score_departures(component)
+    recorded = np.flatnonzero(~np.isnan(departures).any(axis=1))
+    if len(recorded) < FEWEST_STATIONS:
+        raise InputError(f"Variograms need the records of at least {FEWEST_STATIONS} stations.")
+    stations = fit.sites[recorded]
     drift = supported_drift([ln_rupture_distance], stations).at(stations)
-    residuals = Residuals(stations.positions, region.departures[:, component], drift)
+    residuals = Residuals(stations.positions, departures[recorded], drift)
     normalized, std, _ = normalized_residuals(residuals)
     variogram = binned(stations.positions, normalized)
     ranges = fitted_ranges(variogram) if variograms_can_be_fitted(stations) else []
     return SpatialCorrelation(
         variogram,
-        combined(score_coregionalization(region, component), np.diag(1 / std)),
+        combined(fit.score_covariance(component), np.diag(1 / std)),
         dict(zip(NAMES, ranges, strict=False)),
     )
-
-
-def _score_columns(region: Region, component: int) -> slice:
-    first = component * region.departures.shape[2]
-    return slice(first, first + len(NAMES))

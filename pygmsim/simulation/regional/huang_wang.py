@@ -1,7 +1,6 @@
 """The methods of Huang and Wang: cokriging (2015) and kriging (2014) of the thirteen parameters."""
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -12,16 +11,10 @@ from ...geostat.fields import matrix_root
 from ...geostat.fitting import fit_coregionalization, fit_variogram
 from ...geostat.variogram import Variogram, empirical_variogram
 from ...prediction.yamamoto_baker import score_covariance
-from ...records.record import Record
 from ...wavelets.parameters import (
     NAMES,
-    scores_of,
-    wavelet_parameters,
-    with_scores,
 )
-from ...wavelets.synthesis import periodic_motion, trimmed
-from .drift import Term, detrended, ln_rupture_distance
-from .methods import Residuals
+from .drift import detrended
 from .presets import GROUPED_ORDER, GROUPS, LMC_RANGES_KM, Preset
 
 BIN_KM = 4.0
@@ -31,35 +24,28 @@ LONGEST_LAG_KM = 100.0
 _PUBLISHED_WEIGHT = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """The stations' departures from the published model, for a method to fit a covariance to.
+
+    `share` is the variance to expect of them, over that of one component: the sum and the
+    difference of two components are fitted apart, and the difference varies less.
+    """
+
+    positions: Floats
+    values: Floats
+    drift: Floats | None
+    share: float = 1.0
+
+
 class HuangWang:
     """The 2015 paper: each group of parameters is cokriged, under two exponential structures."""
-
-    wavelet: str = "meyer"
-    terms: ClassVar[tuple[Term, ...]] = (ln_rupture_distance,)
-
-    def variables(self, record: Record) -> Floats:
-        """Return the thirteen scores."""
-        return scores_of(wavelet_parameters(record, wavelet=self.wavelet))
-
-    def trusted(self, variables: Floats, lowest_usable_hz: Floats) -> Floats:
-        """Return the scores as they are: low frequencies hold too little energy to move them."""
-        return variables
-
-    def expected(self, scores: Floats) -> Floats:
-        """Return the published scores."""
-        return scores
 
     def factor_model(self, residuals: Residuals, preset: Preset | None) -> FactorModel:
         """Return a linear model of coregionalization for each group of normalized residuals."""
         normalized, std, _ = normalized_residuals(residuals)
         groups = preset.coregionalizations() if preset else _fitted_groups(residuals, normalized)
         return FactorModel(groups, np.diag(std)[GROUPED_ORDER], independent(groups))
-
-    def motion(self, variables: Floats, random: np.random.Generator) -> Record:
-        """Return a motion synthesized from the scores."""
-        parameters = with_scores(variables)
-        return trimmed(periodic_motion(parameters, random, wavelet=self.wavelet))
 
 
 class Kriging(HuangWang):

@@ -1,112 +1,105 @@
-"""The blind test of a regional model, and the simpler predictors that it has to beat."""
+"""The blind test of a regional model."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from ..._arrays import Floats, Integers, whole
+from ..._arrays import Floats, Integers
 from ..._parallel.processes import map_in_processes
 from ..._parallel.progress import Progress
+from ...geometry.event import Event
 from ...geometry.sites import Sites
-from ...geostat.kriging import Cokriging
-from ...geostat.likelihood import fit_by_likelihood
+from ...network.station_measures import StationMeasures
 from ...network.stations import Stations
-from ...records.record import Record
-from ...wavelets.parameters import with_scores
-from ...wavelets.synthesis import synthesize
-from ..blind import comparison as blind_test
-from ..blind.comparison import MEASURES, BlindTest, measured
-from ..site_motions import Synthesizer
-from ..site_terms import published_scores
-from ..spectral.method import RANGES_KM, Spectral
-from .drift import supported_drift
-from .region import Region
+from ..blind import measuring
+from ..blind.comparison import BlindTest, fold_numbers
+from ..blind.rows import Rows, rows_of
+from ..coherency.passage import Passage
+from ..motions import Motion
+from ..site_motions import Synthesizer, field_seed, rounded
+from . import baselines
+from .fits import Fit
+from .spectral_fit import SpectralFit
 
-_PUBLISHED_MOTIONS = 9
+WITHOUT_OTHERS = "without other earthquakes"
+
+_Task = tuple[Sites, Floats, float]
+_Trial = tuple[Floats, Floats, list[Motion]]
 
 
 def regional_blind_test(
-    stations: Stations,
-    region: Region,
-    refit: Callable[[Integers], Region],
-    synthesizer: Synthesizer,
+    event: Event,
+    fit: Fit,
+    data: tuple[Stations | None, StationMeasures | None],
+    passage: Passage | None,
+    *,
     realizations: int,
+    seed: int,
     folds: int | None,
     workers: int,
     progress: Progress | None,
 ) -> BlindTest:
     """Return the test that `RegionalModel.blind_test` describes."""
-    count = whole(realizations, "realizations", least=2)
-    sites = region.stations
-    fold = blind_test.fold_numbers(len(sites), folds, synthesizer.seed)
-    seeds = [synthesizer.field_seed(number) for number in range(1, count + 1)]
-    draws = np.empty((len(sites), count, *region.departures.shape[1:]))
-    for left_out in [] if folds is None else range(folds):
-        rest, targets = refit(np.flatnonzero(fold != left_out)), sites[fold == left_out]
-        made = [rest.variables_at(targets, rest.realization(seed)) for seed in seeds]
-        draws[fold == left_out] = np.stack(made, axis=1)
-    for index, seed in enumerate(seeds if folds is None else []):
-        draws[:, index] = region.variables_left_out(region.realization(seed))
-
-    tasks = zip(draws, sites.ids, sites.rhyp_km, published_scores(region.event, sites), strict=True)
-    simulated, published, examples = [], [], []
-    for measures, alone, first in map_in_processes(partial(_trial, synthesizer), tasks, workers):
-        simulated.append(measures)
-        published += [alone] * len(first)
-        examples += first
+    sites, rows = fit.sites, rows_of(*data, fit.components)
+    fold = fold_numbers(len(sites), folds, seed)
+    fits = [fit, fit.without_others()] if isinstance(fit, SpectralFit) and fit.others else [fit]
+    tasks = (
+        task
+        for each in fits
+        for task in _tasks(each, rows, None if folds is None else fold, realizations, seed)
+    )
+    trials: list[_Trial] = []
+    for trial in map_in_processes(partial(_trial, fit.sampler(seed, passage)[1]), tasks, workers):
+        trials.append(trial)
         if progress:
-            progress(len(simulated), len(sites))
+            progress(len(trials), len(fits) * len(sites))
 
-    recorded = blind_test.recorded_measures(stations)
-    baselines = {
-        "nearest station": recorded[blind_test.nearest_stations(stations, fold)],
-        "published model": np.array(published),
-        "direct kriging": _kriged_directly(sites, recorded, None if folds is None else fold),
-    }
-    return BlindTest(
-        *blind_test.row_labels(stations),
-        recorded.reshape(-1, len(MEASURES)),
-        np.concatenate(simulated),
-        {name: values.reshape(-1, len(MEASURES)) for name, values in baselines.items()},
+    measures, strengths, motions = zip(*trials[: len(sites)], strict=True)
+    recorded = rows.recorded(np.array(strengths))
+    test = BlindTest(
+        rows.station_ids,
+        rows.labels,
+        recorded,
+        rows.picked(np.array(measures)),
+        baselines.simpler_predictors(event, fit, rows, recorded, fold, folds is not None),
         folds,
-        dict(enumerate(examples)),
-        lowest_usable_hz=np.repeat(stations.lowest_usable_hz, len(stations.components)),
+        {row: motions[station][component] for row, (station, component) in rows.with_records()},
+        lowest_usable_hz=rows.lowest_usable_hz[rows.stations],
+        rrup_km=sites.rrup_km[rows.stations],
+        steered=measuring.STEERED if isinstance(fit, SpectralFit) else frozenset(),
+    )
+    if len(fits) == 1:
+        return test
+    alone = replace(test, simulated=rows.picked(np.array([t[0] for t in trials[len(sites) :]])))
+    return replace(
+        test, baselines={**test.baselines, WITHOUT_OTHERS: baselines.elastic(alone.median)}
     )
 
 
-def _trial(
-    synthesizer: Synthesizer, task: tuple[Floats, str, float, Floats]
-) -> tuple[Floats, Floats, list[Record]]:
-    """Return one station's simulated measures, the published model's, and its first motions."""
-    draws, name, rhyp_km, scores = task
-    made = [synthesizer.motions(draw, name, rhyp_km, k + 1) for k, draw in enumerate(draws)]
-    measures = np.array([[measured(motion) for motion in motions] for motions in made])
-    median = with_scores(scores)
-    alone = [measured(synthesize(median, k)) for k in range(_PUBLISHED_MOTIONS)]
-    return measures.swapaxes(0, 1), np.median(alone, axis=0), list(made[0])
-
-
-def _kriged_directly(sites: Sites, recorded: Floats, fold: Integers | None) -> Floats:
-    """Return each measure kriged from the other stations', which yields no waveform."""
-    logs = np.log(recorded).reshape(len(sites), -1)
+def _tasks(fit: Fit, rows: Rows, fold: Integers | None, count: int, seed: int) -> Iterator[_Task]:
+    """Yield each station, the variables drawn for it without it, and its usable band."""
+    sites, seeds = fit.sites, [field_seed(seed, number) for number in range(1, count + 1)]
     if fold is None:
-        estimates = np.hstack([fit.leave_one_out().mean for fit in _krigings(sites, logs)])
+        draws = list(np.stack([fit.left_out(each) for each in seeds], axis=1))
     else:
-        estimates = np.empty_like(logs)
-        for out in (fold == number for number in np.unique(fold)):
-            drift = supported_drift(Spectral.terms, sites[~out]).at(sites[out])
-            fits = _krigings(sites[~out], logs[~out])
-            estimates[out] = np.hstack(
-                [f.predict_mean(sites[out].positions, drift=drift) for f in fits]
+        draws = [np.empty(0)] * len(sites)
+        for out in (fold == number for number in range(fold.max() + 1)):
+            rest, targets = fit.refitted(np.flatnonzero(~out)), sites[out]
+            made = np.stack(
+                [rest.variables_at(targets, rest.realization(s)) for s in seeds], axis=1
             )
-    return np.exp(estimates).reshape(recorded.shape)
+            for row, each in zip(np.flatnonzero(out), made, strict=True):
+                draws[row] = each
+    for row, each in enumerate(draws):
+        yield sites[row], rounded(each), float(rows.lowest_usable_hz[row])
 
 
-def _krigings(sites: Sites, values: Floats) -> list[Cokriging]:
-    xy, drift = sites.positions, supported_drift(Spectral.terms, sites).at(sites)
-    models = fit_by_likelihood(xy, values, RANGES_KM, drift=drift, prior_weight=1e-6)
-    return [
-        Cokriging(model).fit(xy, column, drift=drift)
-        for model, column in zip(models, values.T, strict=True)
-    ]
+def _trial(synthesizer: Synthesizer, task: _Task) -> _Trial:
+    """Return a station's measures and strengths by component, and its first motions."""
+    site, draws, lowest_usable_hz = task
+    made = [synthesizer.maker(site, number)(0, draw) for number, draw in enumerate(draws, 1)]
+    found = [measuring.of_motions(each, lowest_usable_hz) for each in zip(*made, strict=True)]
+    measures, strengths = (np.array(part) for part in zip(*found, strict=True))
+    return measures, strengths, made[0]

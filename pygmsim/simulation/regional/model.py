@@ -1,55 +1,83 @@
-"""Motions at sites that recorded nothing, conditioned on the records of a region."""
+"""Motions at sites that recorded nothing, conditioned on what a region's stations saw."""
 
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
 from copy import copy
+from dataclasses import dataclass
 from typing import Any, Self
 
-import numpy as np
-
-from ..._arrays import Floats, Integers, whole
-from ..._errors import InputError, listing, warn
+from ..._arrays import whole
+from ..._errors import InputError, listing, plural
 from ..._parallel.progress import Progress
+from ..._parallel.threads import worker_count
 from ...geometry.event import Event
+from ...geometry.site_columns import as_sites
 from ...geometry.sites import Sites
+from ...network.directions import warn_of_mixed_directions
+from ...network.station_measures import StationMeasures
 from ...network.stations import Stations
-from ...records.record import Record
+from ...prediction.boore import bssa14
+from ...prediction.models import OwnFunction, ground_motion_model, warn_outside_range
 from ...wavelets.filter_banks import filter_length
 from .. import site_terms
+from ..arguments import checked_event, directions_for, event_words
 from ..blind.comparison import BlindTest
+from ..coherency.passage import passage_for
 from ..motions import Motions
-from ..site_motions import DrawnSource, Synthesizer
-from ..spectral.method import Spectral
-from . import station_checks as screening
+from ..site_motions import DrawnSource
+from ..spectral.amplification import Amplification, learned_amplification
+from ..spectral.other_earthquakes import Other, checked_others
+from . import station_checks
 from .estimates import ParameterMap, SpatialCorrelation, parameter_map, spatial_correlation
+from .fits import Fit, paper_fit
 from .huang_wang import HuangWang, Kriging
 from .leave_out import regional_blind_test
-from .methods import Method
-from .presets import DEFAULT_PRESET, Preset, named_preset
-from .region import Region, fitted_region
+from .presets import Preset, named_preset
+from .spectral_fit import SpectralFit, spectral_fit
 
-METHODS: dict[str, Callable[[str], Method]] = {
-    "spectral": Spectral,
-    "huang-wang": HuangWang,
-    "kriging": Kriging,
-}
+_PAPERS = {"huang-wang": HuangWang(), "kriging": Kriging()}
+METHODS = ("spectral", *_PAPERS)
+DEFAULT_GMM = "bssa14"
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """The arguments of `fit`, as they were given."""
+
+    stations: Stations | None
+    measures: StationMeasures | None
+    others: Sequence[Other]
+    component: str | float | None
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """A fitted model's inputs, its fit, and the stations and measures that passed its checks."""
+
+    inputs: Inputs
+    fit: Fit
+    stations: Stations | None
+    measures: StationMeasures | None
 
 
 class RegionalModel:
-    """An earthquake's motion across a region, learned from its records.
+    """An earthquake's motion across a region, learned from its stations.
 
     Parameters
     ----------
     event
         The earthquake.
     method
-        "spectral" conditions on the records' response spectra and build-up of energy as well as
-        their thirteen wavelet parameters. "huang-wang" cokriges the parameters, as Huang and Wang
-        (2015) do, and "kriging" kriges each alone, as in their paper of 2014.
+        "spectral" conditions on the stations' spectra and build-up of energy, and steers each
+        motion to its own draw of them. "huang-wang" cokriges the thirteen wavelet parameters, as
+        Huang and Wang (2015) do, and "kriging" kriges each alone, as in their paper of 2014.
     preset
         "northridge" or "chichi", to take the spatial correlation from the 2015 paper and not from
         the stations.
     wavelet
         As for `wavelet_packets`.
+    gmm
+        The ground-motion model that the spectral method stands on: "bssa14", or a function of
+        (event, sites, periods).
 
     """
 
@@ -60,6 +88,7 @@ class RegionalModel:
         *,
         preset: str | None = None,
         wavelet: str = "meyer",
+        gmm: str | OwnFunction = DEFAULT_GMM,
     ) -> None:
         if method not in METHODS:
             raise InputError(
@@ -68,69 +97,162 @@ class RegionalModel:
             )
         if wavelet != "meyer":
             filter_length(wavelet)
-        self.event, self.method, self.preset, self.wavelet = event, method, preset, wavelet
-        self._method: Method = METHODS[method](wavelet)
+        self.event, self.method = checked_event(event), method
+        self.preset, self.wavelet, self.gmm = preset, wavelet, gmm
+        self._gmm = ground_motion_model(gmm)
+        if method in _PAPERS and self._gmm is not bssa14:
+            raise InputError(f"The {method} method takes no gmm. Use the spectral method.")
         self._preset: Preset | None = None if preset is None else named_preset(preset)
-        self._fitted: tuple[Stations, Floats, Region] | None = None
+        self._fitted: State | None = None
+
+    def __repr__(self) -> str:
+        facts = f"{event_words(self.event)}; {self.method}"
+        if (state := self._fitted) is None:
+            return f"RegionalModel({facts}; not fitted)"
+        others = state.fit.others if isinstance(state.fit, SpectralFit) else ()
+        counts = [
+            plural(len(each), noun) + ending
+            for each, noun, ending in (
+                (state.stations, "station", ""),
+                (state.measures, "station", " with measures"),
+                (others, "other earthquake", ""),
+            )
+            if each
+        ]
+        return f"RegionalModel({facts}; fitted to {listing(counts)}; {listing(self.components)})"
 
     @property
     def settings(self) -> dict[str, Any]:
         """The constructor's keyword arguments."""
-        return {"method": self.method, "preset": self.preset, "wavelet": self.wavelet}
+        settings = {"method": self.method, "preset": self.preset, "wavelet": self.wavelet}
+        return settings | ({} if self.gmm == DEFAULT_GMM else {"gmm": self.gmm})
 
     @property
-    def stations(self) -> Stations:
-        """The stations that the model rests on. Their `excluded` names the others, and why."""
-        return self._state()[0]
+    def stations(self) -> Stations | Any:
+        """The stations that the model rests on. Their `excluded` names the others, and why.
 
-    def fit(self, stations: Stations) -> Self:
-        """Learn the trend and the spatial covariance from the stations, and return the model."""
-        screening.check_count(stations)
-        given = stations
-        sites = self._completed(stations.sites, stations.sites)
-        if mistakes := screening.unit_mistakes(self.event, stations, sites):
-            sites = sites[np.array([name not in mistakes for name in stations.ids])]
-            stations = stations.without(mistakes)
-            screening.check_count(stations)
-        screening.warn_of_shared_places(sites)
-        if self.method != "spectral":
-            site_terms.warn_of_magnitude(self.event)
-        if self._needs_preset(sites):
-            warn(
-                f"The {len(sites)} stations are too few, or too close together, to fit variograms "
-                f"to. The {DEFAULT_PRESET} preset is used."
+        They are those with records or, if there are none, the `measures`.
+        """
+        return state_of(self).stations or state_of(self).measures
+
+    @property
+    def measures(self) -> StationMeasures | None:
+        """The stations without records that the model rests on, if there are any."""
+        return state_of(self).measures
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        """The names of the components that the model makes."""
+        return state_of(self).fit.components
+
+    def fit(
+        self,
+        stations: Stations | None = None,
+        *,
+        measures: StationMeasures | None = None,
+        others: Iterable[Other] | None = None,
+        component: str | float | None = None,
+    ) -> Self:
+        """Learn the trend and the spatial covariance, and return the model.
+
+        Parameters
+        ----------
+        stations, measures
+            Stations with records, and those with only peaks, spectra or durations. Either may be
+            left out. A station that is in both counts once, by its record.
+        others
+            Pairs of another earthquake and its stations or measures, to learn the ground from.
+        component
+            What to make from measures alone, as for `read_stations`. Records bring their own.
+
+        """
+        if isinstance(stations, StationMeasures) and measures is None:
+            stations, measures = None, stations
+        inputs = Inputs(stations, measures, checked_others(others), component)
+        station_checks.check_kinds(stations, measures)
+        if stations:
+            warn_of_mixed_directions(stations, self.event.strike)
+            if component is not None:
+                raise InputError("Records bring their components: give component to read_stations.")
+        if self.method not in _PAPERS:
+            azimuths = (
+                station_checks.common_azimuths(stations)
+                if stations
+                else directions_for(component, self.event.strike)
             )
-        by_station = zip(stations.ids, *stations.channels.values(), strict=True)
-        variables = np.array([self._variables(*station) for station in by_station])
-        self._fitted = (
-            stations,
-            variables,
-            self._region(sites, variables, stations.lowest_usable_hz),
-        )
-        self._given_stations = given
+            settings = azimuths, self._gmm, self._preset, self.wavelet
+            state = State(
+                inputs, *spectral_fit(self.event, stations, measures, inputs.others, *settings)
+            )
+        elif stations is None or measures or inputs.others:
+            raise InputError(
+                f"The {self.method} method takes only this earthquake's records. For measures or "
+                "other earthquakes use the spectral method."
+            )
+        else:
+            method = _PAPERS[self.method]
+            state = State(
+                inputs, *paper_fit(self.event, stations, method, self._preset, self.wavelet), None
+            )
+        self._fitted = state
         return self
 
     def predict(self, sites: Sites, *, component: str | None = None) -> ParameterMap:
         """Return the parameters and their uncertainty, by default of the first component."""
-        return parameter_map(self._state()[2], self._targets(sites), self._index(component))
+        fit, index = state_of(self).fit, self._index(component)
+        return parameter_map(lambda block: fit.score_estimates(block, index), self._targets(sites))
 
     def spatial_correlation(self, *, component: str | None = None) -> SpatialCorrelation:
         """Return the parameters' variograms at the stations, and the models fitted to them."""
-        return spatial_correlation(self._state()[2], self._index(component))
+        return spatial_correlation(state_of(self).fit, self._index(component))
+
+    def amplification(self, sites: Sites, *, vertical: bool = False) -> Amplification:
+        """Return what the other earthquakes have shown of the sites' ground, and how surely."""
+        fit = state_of(self).fit
+        field = fit.field if isinstance(fit, SpectralFit) else None
+        return learned_amplification(field, self._targets(sites), vertical)
 
     def simulate(
-        self, sites: Sites, realizations: int = 1, seed: int = 0, *, best_estimate: bool = False
+        self,
+        sites: Sites,
+        realizations: int = 1,
+        seed: int = 0,
+        *,
+        best_estimate: bool = False,
+        coherency: Any = None,
+        apparent_velocity: float | None = None,
+        direction: float | None = None,
+        workers: int | None = None,
     ) -> Motions:
         """Return motions at the sites, which are made as they are asked for.
 
-        Each realization is one joint draw over all sites, given the records, so realizations
-        carry the uncertainty and the correlation between sites. With `best_estimate`, all have the
-        best-estimate parameters, as in the papers, and differ only in their packets.
+        Each realization is one joint draw over all sites, given the stations, so realizations
+        carry the uncertainty and the correlation between sites.
+
+        Parameters
+        ----------
+        sites, realizations, seed
+            Where, how many at each site, and the seed.
+        best_estimate
+            Give all the best-estimate variables, as in the papers, so that only the packets differ.
+        coherency
+            "smart-1" (flat alluvium), "upsar" (hills), a published model's name or a fitted
+            CoherentModel, to make nearby sites' waveforms agree. Without it they are independent.
+        apparent_velocity, direction
+            The waves' speed over the ground in m/s, and the azimuth that they travel toward. By
+            default, the coherency model's speed, away from the epicentre.
+        workers
+            The threads that make the spectral method's motions; by default, one for each core.
+
         """
-        targets, synthesizer = self._targets(sites), self._synthesizer(seed)
-        source = DrawnSource(self._state()[2], synthesizer, targets, best_estimate)
+        passage = passage_for(self.event, coherency, apparent_velocity, direction)
+        fit, targets = state_of(self).fit, self._targets(sites)
+        variables, synthesizer = fit.sampler(whole(seed, "seed", least=0), passage)
+        threads = min(worker_count(workers), 1 if self.method in _PAPERS else len(targets))
+        source = DrawnSource(variables, synthesizer, targets, best_estimate, threads)
         origin = {"model": copy(self), "seed": int(seed), "best_estimate": bool(best_estimate)}
-        return Motions(source, targets, realizations, synthesizer.components, **origin)
+        origin |= {"passage": passage} if passage else {}
+        return Motions(source, targets, realizations, fit.components, **origin)
 
     def blind_test(
         self,
@@ -140,63 +262,47 @@ class RegionalModel:
         folds: int | None = None,
         workers: int = 1,
         progress: Progress | None = None,
+        coherency: Any = None,
     ) -> BlindTest:
         """Leave out each station in turn, and compare the motions made for it with its record.
 
         A station that is left out takes no part in the trend or the weights, but the covariances
         are those fitted to all stations. With `folds`, stations are left out in that many random
-        groups and everything is refitted without each. More than one of `workers` starts processes.
+        groups and everything is refitted without each. Its records of other earthquakes are kept.
+        More than one of `workers` starts processes. `coherency` is as for `simulate`.
         """
-        stations, variables, region = self._state()
-
-        def refit(rows: Integers) -> Region:
-            lowest = stations.lowest_usable_hz[rows]
-            return self._region(region.stations[rows], variables[rows], lowest)
-
+        state, passage = state_of(self), passage_for(self.event, coherency, None, None)
         return regional_blind_test(
-            stations, region, refit, self._synthesizer(seed), realizations, folds, workers, progress
+            self.event,
+            state.fit,
+            (state.stations, state.measures),
+            passage,
+            realizations=whole(realizations, "realizations", least=2),
+            seed=whole(seed, "seed", least=0),
+            folds=folds,
+            workers=workers,
+            progress=progress,
         )
 
-    def _state(self) -> tuple[Stations, Floats, Region]:
-        if self._fitted is None:
-            raise InputError("The model has not been fitted: call fit(stations) first.")
-        return self._fitted
-
-    def _variables(self, name: str, *records: Record) -> list[Floats]:
-        try:
-            return [self._method.variables(record) for record in records]
-        except InputError as error:
-            raise InputError(f"Station {name}: {error}") from None
-
-    def _needs_preset(self, sites: Sites) -> bool:
-        fits_variograms = self.method != "spectral" and self._preset is None
-        return fits_variograms and not screening.variograms_can_be_fitted(sites)
-
-    def _region(self, sites: Sites, variables: Floats, lowest_usable_hz: Floats) -> Region:
-        preset = named_preset(DEFAULT_PRESET) if self._needs_preset(sites) else self._preset
-        return fitted_region(self.event, self._method, sites, variables, lowest_usable_hz, preset)
-
     def _targets(self, sites: Sites) -> Sites:
-        targets = self._completed(sites, self.stations.sites)
-        site_terms.warn_beyond_stations(targets, self._state()[2].stations)
+        state = state_of(self)
+        given = site_terms.joined([each.sites for each in (state.stations, state.measures) if each])
+        targets = site_terms.completed(as_sites(sites), self.event, given)
+        if self.method in _PAPERS:
+            site_terms.warn_of_sites(targets)
+        site_terms.warn_beyond_stations(targets, state.fit.sites)
+        if self.method not in _PAPERS and self._gmm is bssa14:
+            warn_outside_range(self.event, targets)
         return targets
 
-    def _completed(self, sites: Sites, stations: Sites) -> Sites:
-        sites = site_terms.completed(sites, self.event, stations)
-        if self.method != "spectral":
-            site_terms.warn_of_sites(sites)
-        return sites
-
     def _index(self, component: str | None) -> int:
-        components = self.stations.components
-        if component is not None and component not in components:
-            raise InputError(f"There is no component {component!r}: {listing(components)}.")
-        return components.index(component or components[0])
+        if component is not None and component not in self.components:
+            raise InputError(f"There is no component {component!r}: {listing(self.components)}.")
+        return self.components.index(component or self.components[0])
 
-    def _synthesizer(self, seed: int) -> Synthesizer:
-        stations = self.stations
-        azimuths = [
-            {record.azimuth for record in channel} for channel in stations.channels.values()
-        ]
-        shared = [found.pop() if len(found) == 1 else None for found in azimuths]
-        return Synthesizer(self._method, stations.components, shared, whole(seed, "seed", least=0))
+
+def state_of(model: RegionalModel) -> State:
+    """Return what a model was given and made of it, for the code that stores or reports on it."""
+    if model._fitted is None:
+        raise InputError("The model has not been fitted: call fit(stations) first.")
+    return model._fitted

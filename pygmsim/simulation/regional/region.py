@@ -1,4 +1,4 @@
-"""One method's variables across a region: a trend, and a residual field that honours the data."""
+"""The thirteen scores across a region: a trend, and a residual field that honours the data."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,8 +12,8 @@ from ...geometry.sites import Sites
 from ...geostat.factors import ConditionalField, FactorModel, Realization, independent
 from ..component_pairs import TYPICAL_CORRELATION
 from ..site_terms import published_scores
-from .drift import Drift, supported_drift
-from .methods import Method, Residuals
+from .drift import Drift, ln_rupture_distance, supported_drift
+from .huang_wang import HuangWang, Residuals
 from .presets import Preset
 
 
@@ -31,7 +31,6 @@ class Region:
     """
 
     event: Event
-    method: Method
     stations: Sites
     departures: Floats
     drift: Drift
@@ -57,36 +56,33 @@ class Region:
         return self._with_trend(self.stations, realization.leaving_one_out())
 
     def _with_trend(self, sites: Sites, departures: Floats) -> Floats:
-        expected = self.method.expected(published_scores(self.event, sites))
+        expected = published_scores(self.event, sites)
         return expected[:, None] + departures.reshape(len(sites), -1, expected.shape[1])
 
 
 def fitted_region(
     event: Event,
-    method: Method,
+    method: HuangWang,
     stations: Sites,
     variables: Floats,
-    lowest_usable_hz: Floats,
     preset: Preset | None,
 ) -> Region:
     """Return the region that fits the variables, (stations, components, variables)."""
-    expected = method.expected(published_scores(event, stations))
-    by_component = [method.trusted(part, lowest_usable_hz) for part in variables.swapaxes(0, 1)]
-    departures = np.stack(by_component, axis=1) - expected[:, None]
-    drift = supported_drift(method.terms, stations)
+    departures = variables - published_scores(event, stations)[:, None]
+    drift = supported_drift([ln_rupture_distance], stations)
 
     def fit(values: Floats, share: float) -> FactorModel:
         residuals = Residuals(stations.positions, values, drift.at(stations), share)
         return method.factor_model(residuals, preset)
 
-    if len(by_component) == 1:
-        return Region(event, method, stations, departures, drift, fit(departures[:, 0], 1))
+    if variables.shape[1] == 1:
+        return Region(event, stations, departures, drift, fit(departures[:, 0], 1))
     # Two components vary alike, so their sum and their difference are uncorrelated.
     first, second = departures.swapaxes(0, 1) / np.sqrt(2)
     covariance = _paired(
         fit(first + second, 1 + TYPICAL_CORRELATION), fit(first - second, 1 - TYPICAL_CORRELATION)
     )
-    return Region(event, method, stations, departures, drift, covariance)
+    return Region(event, stations, departures, drift, covariance)
 
 
 def _paired(total: FactorModel, difference: FactorModel) -> FactorModel:

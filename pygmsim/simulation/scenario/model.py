@@ -1,39 +1,54 @@
 """Motions of an earthquake that has not happened, correlated between sites."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from ..._arrays import Floats, whole
+from ..._errors import listing, plural
+from ..._parallel.threads import worker_count
 from ..._random import generator
 from ...geometry.event import Event
+from ...geometry.site_columns import as_sites
 from ...geometry.sites import Sites
 from ...geostat.covariance import Coregionalization
 from ...geostat.factors import combined, independent
 from ...geostat.fields import RandomField, matrix_root
-from ...network.components import component_directions, component_name
+from ...geostat.multiscale.scales import shares_like
+from ...network.components import VERTICAL
+from ...prediction.models import OwnFunction, ground_motion_model, warn_outside_range
 from ...prediction.yamamoto_baker import score_covariance
-from ...wavelets.parameters import NAMES, from_scores
+from ...wavelets.parameters import NAMES
 from .. import site_terms
+from ..arguments import checked_event, directions_for, event_words
+from ..coherency.passage import passage_for
 from ..component_pairs import paired
 from ..motions import Motions
-from ..regional.estimates import ParameterMap, score_coregionalization
-from ..regional.huang_wang import HuangWang
-from ..regional.model import RegionalModel
+from ..regional.estimates import ParameterMap, parameter_map
+from ..regional.model import DEFAULT_GMM, RegionalModel, state_of
+from ..regional.plain_synthesis import PlainSynthesizer
 from ..regional.presets import DEFAULT_PRESET, GROUPED_ORDER, named_preset
-from ..site_motions import DrawnSource, Synthesizer
+from ..site_motions import DrawnSource
+from ..spectral import prior, signature
+from ..spectral.amplification import Amplification, learned_amplification
+from ..spectral.field import Expectation
+from ..spectral.layout import Layout
+from ..spectral.other_earthquakes import Other, checked_others, evidence_of_others
+from ..spectral.synthesis import SteeredSynthesizer
+from .steered import SteeredScenario, steered_scenario
 
 _Draw = tuple[Floats, list[RandomField]]
 
 
 class ScenarioModel:
-    """The Yamamoto and Baker (2013) model of an earthquake, extended to many sites.
+    """An earthquake that has no records, at many sites.
 
     A realization has one between-event term, and within-event terms that are correlated between
-    parameters and between sites. At any one site their covariance is the published model's.
+    periods or parameters, and between sites. At any one site they have the model's spreads.
 
     Parameters
     ----------
@@ -41,10 +56,16 @@ class ScenarioModel:
         The earthquake.
     region
         Where the correlation between sites comes from: the preset "northridge" or "chichi", or a
-        fitted RegionalModel.
+        fitted RegionalModel. Steered motions take it, by default, from many earthquakes.
     component
-        "both" for two horizontal components; otherwise the one component's name. By default it is
-        "fault-normal" if the strike is known, else "h1".
+        "both" for two horizontal components, "all" for the vertical too, or one component's name.
+        By default it is "fault-normal" if the strike is known, else "h1".
+    gmm
+        "bssa14", or a function of (event, sites, periods): the ground-motion model that motions are
+        steered to. Without it, the model is Yamamoto and Baker's (2013).
+    others
+        Pairs of a past earthquake and its stations or measures, from which to learn the ground.
+        They imply gmm="bssa14".
 
     """
 
@@ -54,50 +75,108 @@ class ScenarioModel:
         *,
         region: str | RegionalModel = DEFAULT_PRESET,
         component: str | float | None = None,
+        gmm: str | OwnFunction | None = None,
+        others: Iterable[Other] | None = None,
     ) -> None:
-        self.event, self.region = event, region
-        self._azimuths = _directions(component, event.strike)
-        self._settings = {"region": copy(region), "component": component}
+        self.event, self.region, self.others = checked_event(event), region, checked_others(others)
+        self.gmm = DEFAULT_GMM if gmm is None and self.others else gmm
+        self._azimuths = directions_for(component, event.strike)
+        self._settings: dict[str, Any] = {"region": copy(region), "component": component}
+        self._settings |= {k: v for k, v in (("gmm", gmm), ("others", self.others)) if v}
         if isinstance(region, RegionalModel):
-            covariance = score_coregionalization(region._state()[2])
+            covariance = state_of(region).fit.score_covariance(0)
         else:
             groups = named_preset(region).coregionalizations()
             covariance = combined(independent(groups), np.eye(len(NAMES))[GROUPED_ORDER])
         root, std = _standardized_root(covariance.total_sill)
         whitening = np.linalg.inv(root * std)
         self._scores = _Scores(event, combined(covariance, whitening), len(self._azimuths))
-        site_terms.warn_of_magnitude(event)
+        self._shares = None if region == DEFAULT_PRESET else shares_like(covariance)
+        if self.gmm is None:
+            site_terms.warn_of_magnitude(event)
+        else:
+            self._steered  # noqa: B018 (what it warns of or refuses belongs to this call)
+
+    def __repr__(self) -> str:
+        name = getattr(self.gmm, "__name__", self.gmm or "Yamamoto and Baker")
+        facts = [event_words(self.event), str(name), listing(self.components)]
+        facts += [plural(len(self.others), "other earthquake")] * bool(self.others)
+        return f"ScenarioModel({'; '.join(facts)})"
 
     @property
     def settings(self) -> dict[str, Any]:
         """The constructor's keyword arguments."""
         return dict(self._settings)
 
+    @property
+    def components(self) -> tuple[str, ...]:
+        """The names of the components that the model makes."""
+        return tuple(self._azimuths)
+
     def predict(self, sites: Sites) -> ParameterMap:
-        """Return the published model's median parameters, and their total uncertainty."""
-        targets = self._targets(sites)
-        median = from_scores(site_terms.published_scores(self.event, targets)).T
-        std = np.sqrt(np.diag(score_covariance("within") + score_covariance("between")))
-        columns = (median, np.broadcast_to(std[:, None], median.shape))
-        return ParameterMap(targets, *(dict(zip(NAMES, rows, strict=True)) for rows in columns))
+        """Return the first component's median parameters, and their total uncertainty."""
+        if self.gmm is not None or self.components == (VERTICAL,):
+            picks = self._layout.picks(0)[:, signature.SCORES]
+            return parameter_map(partial(self._steered.estimate, picks=picks), self._targets(sites))
+        variance = np.diag(score_covariance("within") + score_covariance("between"))
+        return parameter_map(
+            lambda block: (site_terms.published_scores(self.event, block), variance[None]),
+            self._targets(sites),
+        )
+
+    def amplification(self, sites: Sites, *, vertical: bool = False) -> Amplification:
+        """Return what the other earthquakes have shown of the sites' ground, and how surely."""
+        return learned_amplification(self._steered.field, self._targets(sites), vertical)
 
     def simulate(
-        self, sites: Sites, realizations: int = 1, seed: int = 0, *, best_estimate: bool = False
+        self,
+        sites: Sites,
+        realizations: int = 1,
+        seed: int = 0,
+        *,
+        best_estimate: bool = False,
+        coherency: Any = None,
+        apparent_velocity: float | None = None,
+        direction: float | None = None,
+        workers: int | None = None,
     ) -> Motions:
         """Return motions at the sites, which are made as they are asked for.
 
-        With `best_estimate`, all have the median parameters, and differ only in their packets.
+        With `best_estimate`, all have the median variables, and differ only in their packets. The
+        other options are those of `RegionalModel.simulate`. Yamamoto and Baker's own synthesis has
+        neither a vertical nor coherency, so for those the motions are steered even without `gmm`.
         """
-        targets, names = self._targets(sites), list(self._azimuths)
-        azimuths = list(self._azimuths.values())
-        synthesizer = Synthesizer(HuangWang(), names, azimuths, whole(seed, "seed", least=0))
-        source = DrawnSource(self._scores, synthesizer, targets, best_estimate)
-        origin = {"model": self, "seed": int(seed), "best_estimate": bool(best_estimate)}
-        return Motions(source, targets, realizations, names, **origin)
+        passage = passage_for(self.event, coherency, apparent_velocity, direction)
+        targets, seed = self._targets(sites), whole(seed, "seed", least=0)
+        azimuths, threads = list(self._azimuths.values()), worker_count(workers)
+        if self.gmm is None and passage is None and VERTICAL not in self.components:
+            plain = PlainSynthesizer(self.components, azimuths, seed)
+            source = DrawnSource(self._scores, plain, targets, best_estimate)
+        else:
+            variables = self._steered.following(passage.coherency if passage else None)
+            steered = SteeredSynthesizer(self._layout, azimuths, seed, passage=passage)
+            source = DrawnSource(variables, steered, targets, best_estimate, threads)
+        origin = {"model": self, "seed": seed, "best_estimate": bool(best_estimate)}
+        origin |= {"passage": passage} if passage else {}
+        return Motions(source, targets, realizations, self.components, **origin)
+
+    @property
+    def _layout(self) -> Layout:
+        return Layout(self.components, average=True)
+
+    @cached_property
+    def _steered(self) -> SteeredScenario:
+        gmm = ground_motion_model(DEFAULT_GMM if self.gmm is None else self.gmm)
+        expectation = Expectation(prior.learned_prior(), gmm, self._layout)
+        others = evidence_of_others(self.event, self.others, expectation, "meyer")
+        return steered_scenario(self.event, expectation, others, self._shares, self.gmm is None)
 
     def _targets(self, sites: Sites) -> Sites:
-        targets = site_terms.completed(sites, self.event)
-        site_terms.warn_of_sites(targets)
+        targets = site_terms.completed(as_sites(sites), self.event)
+        if self.gmm is None:
+            site_terms.warn_of_sites(targets)
+        elif isinstance(self.gmm, str):
+            warn_outside_range(self.event, targets)
         return targets
 
 
@@ -126,13 +205,6 @@ class _Scores:
         noise = paired(white[0], white[1], root) if self.components == 2 else white[0][:, None]
         scores: Floats = mean + between + noise @ root * std
         return scores
-
-
-def _directions(component: str | float | None, strike: float | None) -> dict[str, float | None]:
-    pair = ["h1", "h2"] if strike is None else ["fault-normal", "fault-parallel"]
-    name = pair[0] if component is None else component_name(component)
-    names = pair if name == "both" else [name]
-    return {name: component_directions(name, strike, ())[name] for name in names}
 
 
 def _standardized_root(covariance: Floats) -> tuple[Floats, Floats]:

@@ -1,97 +1,151 @@
-"""What the spectral method conditions on: a record's peaks, spectrum and build-up of energy.
+"""What the spectral method takes from one component: its spectra, and how its energy builds up.
 
-A signature is one vector of quantities that are roughly normal across sites: the thirteen
-parameters' scores, the logarithms of the peaks and the spectrum, and those of stretches of time.
+A signature is one vector of quantities that are roughly normal across sites. All but the scores and
+the lag are natural logarithms of amounts in SI. What a record cannot tell is NaN.
 """
 
+import math
+
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._arrays import Booleans, Floats
+from ...records.fourier_bands import band_amplitudes, high_passed
 from ...records.measures import energy_times
-from ...records.onset import main_shock
+from ...records.onset import main_shock_spans
 from ...records.record import Record
 from ...records.spectra import response_spectrum
-from ...wavelets.packets import MODEL_DT
-from ...wavelets.parameters import (
-    NAMES,
-    scores_of,
-    shaking,
-    wavelet_parameters,
-)
+from ...records.transforms import cut
+from ...wavelets import parameters
 from ...wavelets.synthesis import LONGEST_S
 
-PERIODS = np.array(
-    [0.03, 0.05, 0.07, 0.1, 0.14, 0.2, 0.25, 0.3, 0.4, 0.5, 0.7, 1, 1.4, 2, 2.5, 3, 4, 5, 7, 10]
+PERIODS = np.concatenate(
+    [
+        [0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5],
+        [0.75, 1, 1.5, 2, 3, 4, 5, 7.5, 10, 15],
+    ]
 )
-FRACTIONS = np.array([0, 0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99, 0.999])
-"""The fractions of the energy whose times are kept."""
+BAND_EDGES_HZ = np.array([*2.0 ** np.arange(-5, 6), 50, 100])
 
-SCORES = slice(0, len(NAMES))
-PGA, PGV = SCORES.stop, SCORES.stop + 1
+FRACTIONS = np.array([0, 0.01, 0.05, 0.2, 0.35, 0.55, 0.75, 0.87, 0.95, 0.99, 0.999])
+"""The fractions of the integral of a(t)² whose times are kept."""
+
+VELOCITY_FRACTIONS = np.array([0.01, 0.05, 0.25, 0.5, 0.75, 0.9, 0.98])
+"""The same for v(t)², whose build-up tells a pulse from a long train of waves."""
+
+ANCHOR = 3
+"""The entry of FRACTIONS from whose time lags are counted."""
+
+NAMES = (
+    *parameters.NAMES,
+    "pga",
+    "pgv",
+    *(f"psa_{period:g}" for period in PERIODS),
+    *(f"fourier_{edge:.3g}" for edge in BAND_EDGES_HZ[:-1]),
+    "d5_95",
+    "d5_75",
+    *(f"stretch_{fraction:g}" for fraction in FRACTIONS[1:]),
+    "velocity_d5_75",
+    *(f"velocity_stretch_{fraction:g}" for fraction in VELOCITY_FRACTIONS[1:]),
+    "velocity_lag",
+)
+SIZE = len(NAMES)
+SCORES = slice(0, len(parameters.NAMES))
+ENERGY, PGA, PGV, D5_95, D5_75, VELOCITY_D5_75, VELOCITY_LAG = map(
+    NAMES.index, ("energy", "pga", "pgv", "d5_95", "d5_75", "velocity_d5_75", "velocity_lag")
+)
 SPECTRUM = slice(PGV + 1, PGV + 1 + len(PERIODS))
-AMPLITUDES = slice(PGA, SPECTRUM.stop)
-DURATION = SPECTRUM.stop
-STRETCHES = slice(DURATION + 1, DURATION + len(FRACTIONS))
-SIZE = STRETCHES.stop
+FOURIER = slice(SPECTRUM.stop, D5_95)
+STRETCHES = slice(D5_75 + 1, VELOCITY_D5_75)
+VELOCITY_STRETCHES = slice(VELOCITY_D5_75 + 1, VELOCITY_LAG)
 
-# The stretches from 5 to 95 % of the energy, which make up the significant duration.
-_STRONG = slice(2, 8)
+# The stretches from 5 to 75 % and on to 95 % of the energy, and from 5 to 75 % of the velocity's.
+_EARLY, _LATE, _VELOCITY_EARLY = slice(2, 6), slice(6, 8), slice(1, 4)
+_VELOCITY_ANCHOR = 2
 _SHORTEST_STRETCH_S = 0.05
-_FEWEST_TO_EXTEND = 12
+_LEAST_LATE_SHARE = 0.08
+_LAG_UNIT = 0.2
+_FAINTEST_BAND = 1e-4
+_USABLE_OVER_CORNER = 1.25
+_SWELL_SHARE = 0.15
 
 
-def signature(record: Record, wavelet: str = "meyer") -> Floats:
-    """Return the signature of the record's main shock."""
-    whole, live = main_shock(record), shaking(record)
-    peaks = [np.abs(whole.acceleration).max(), np.abs(whole.velocity).max()]
-    times = energy_times(live.acceleration, MODEL_DT, FRACTIONS)
-    stretches = np.maximum(np.diff(times), _SHORTEST_STRETCH_S)
-    duration = stretches[_STRONG].sum()
-    amounts = [*peaks, *response_spectrum(whole, PERIODS), duration, *(stretches / duration)]
-    return np.concatenate([scores_of(wavelet_parameters(record, wavelet=wavelet)), np.log(amounts)])
+def signature(
+    record: Record, lowest_usable_hz: float = math.nan, wavelet: str = "meyer"
+) -> tuple[Floats, float]:
+    """Return the signature of the record's main shock, and its anchor's time on its own clock."""
+    rest, first, stop = main_shock_spans(record)
+    whole = cut(record, rest, stop)
+    bands = band_amplitudes(whole, BAND_EDGES_HZ)
+    if _swells_below(bands, lowest_usable_hz):
+        record = high_passed(record, lowest_usable_hz / _USABLE_OVER_CORNER)
+        rest, first, stop = main_shock_spans(record)
+        whole = cut(record, rest, stop)
+        bands = band_amplitudes(whole, BAND_EDGES_HZ)
+    found = parameters.window_parameters(record, first, stop, wavelet=wavelet)
+    velocity = whole.velocity
+    live = record.acceleration[first:stop] - record.acceleration.mean()
+    times = energy_times(live, record.dt, FRACTIONS) + first * record.dt + record.start_s
+    velocity_times = energy_times(velocity, record.dt, VELOCITY_FRACTIONS) + whole.start_s
+    stretches, slow = (np.diff(t).clip(min=_SHORTEST_STRETCH_S) for t in (times, velocity_times))
+    early, slow_early = stretches[_EARLY].sum(), slow[_VELOCITY_EARLY].sum()
+    duration = early + stretches[_LATE].sum()
+    amounts: list[ArrayLike] = [
+        [np.abs(whole.acceleration).max(), np.abs(velocity).max()],
+        response_spectrum(whole, PERIODS),
+        np.maximum(bands, _FAINTEST_BAND * np.nanmax(bands)),
+        [duration, early],
+        stretches / duration,
+        [slow_early],
+        slow / slow_early,
+    ]
+    lag = lag_score(velocity_times[_VELOCITY_ANCHOR] - times[ANCHOR], duration)
+    values = np.concatenate([parameters.scores_of(found), np.log(np.concatenate(amounts)), [lag]])
+    values[unusable(np.array(lowest_usable_hz))] = np.nan
+    return values, float(times[ANCHOR])
 
 
-def build_up_times(signature: Floats) -> Floats:
-    """Return when the energy reaches each of FRACTIONS, in s from the onset."""
-    shares = np.exp(signature[STRETCHES])
-    stretches = shares / shares[_STRONG].sum() * np.exp(signature[DURATION])
-    stretches = np.clip(stretches, _SHORTEST_STRETCH_S, LONGEST_S / 4)
-    times: Floats = np.concatenate([[0], np.cumsum(stretches)])
-    return times * min(1.0, LONGEST_S / float(times[-1]))
+def unusable(lowest_usable_hz: Floats) -> Booleans:
+    """Return which variables, along a last axis, lie below a usable band. NaN rules out none."""
+    lowest_hz = np.full(SIZE, np.inf)
+    lowest_hz[SPECTRUM] = 1 / PERIODS
+    lowest_hz[FOURIER] = _USABLE_OVER_CORNER * BAND_EDGES_HZ[:-1]
+    below: Booleans = lowest_usable_hz[..., None] > lowest_hz * (1 + 1e-9)
+    return below
 
 
-def scaled_like(scores: Floats) -> Floats:
-    """Return how signatures vary between sites whose thirteen scores vary as given."""
-    signatures = np.zeros((len(scores), SIZE))
-    signatures[:, SCORES] = scores
-    signatures[:, AMPLITUDES] = scores[:, [NAMES.index("energy")]] / 2
-    signatures[:, DURATION] = scores[:, NAMES.index("major_time_std")]
-    return signatures
+def lag_score(seconds: float, duration: float) -> float:
+    """Return a lag on the scale where it is roughly normal, given the significant duration."""
+    return math.asinh(seconds / (_LAG_UNIT * duration))
 
 
-def beyond_usable(lowest_usable_hz: Floats, periods: Floats) -> Booleans:
-    """Return where a period is too long to be trusted. An unknown limit rules out none."""
-    beyond: Booleans = lowest_usable_hz * periods > 1 + 1e-9
-    return beyond
+def lag_seconds(score: float, duration: float) -> float:
+    """Return the lag that has a score."""
+    return min(max(math.sinh(score) * _LAG_UNIT, -1.0), 3.0) * duration
 
 
-def within_usable_band(signatures: Floats, lowest_usable_hz: Floats) -> Floats:
-    """Return the signatures with each spectrum's untrustworthy long periods replaced.
+def build_up_times(signature: Floats) -> tuple[Floats, Floats]:
+    """Return when FRACTIONS and VELOCITY_FRACTIONS are reached, in s from the anchor."""
+    duration, early, slow_early = np.exp(signature[[D5_95, D5_75, VELOCITY_D5_75]]).tolist()
+    early = min(early, (1 - _LEAST_LATE_SHARE) * duration)
+    stretches = np.exp(signature[STRETCHES]) * duration
+    stretches[_EARLY] *= early / stretches[_EARLY].sum()
+    stretches[_LATE] *= (duration - early) / stretches[_LATE].sum()
+    slow = np.exp(signature[VELOCITY_STRETCHES])
+    slow *= slow_early / slow[_VELOCITY_EARLY].sum()
+    times, slow_times = _marks(stretches, ANCHOR), _marks(slow, _VELOCITY_ANCHOR)
+    slow_times += lag_seconds(signature[VELOCITY_LAG], duration)
+    return times, slow_times
 
-    Period by period, a spectrum takes the slope that the other stations' spectra suggest for one
-    of its shape. Where too few can say, its displacement stays constant.
-    """
-    mended = signatures.copy()
-    spectra = mended[:, SPECTRUM]
-    for index, period in enumerate(PERIODS):
-        unusable = beyond_usable(lowest_usable_hz, period)
-        if index < 3 or not unusable.any():
-            continue
-        shape = np.column_stack([np.ones(len(spectra)), np.diff(spectra[:, index - 3 : index])])
-        steps = spectra[:, index] - spectra[:, index - 1]
-        if np.count_nonzero(~unusable) >= _FEWEST_TO_EXTEND:
-            expected = shape @ np.linalg.lstsq(shape[~unusable], steps[~unusable], rcond=None)[0]
-        else:
-            expected = np.full(len(spectra), -2 * np.log(period / PERIODS[index - 1]))
-        spectra[unusable, index] = (spectra[:, index - 1] + expected)[unusable]
-    return mended
+
+def _swells_below(bands: Floats, lowest_usable_hz: float) -> bool:
+    """Return whether much of the velocity lies well below the usable band, as after no filter."""
+    energy = np.nan_to_num(np.square(bands)) * -np.diff(1 / BAND_EDGES_HZ)
+    below = BAND_EDGES_HZ[1:] <= lowest_usable_hz / _USABLE_OVER_CORNER
+    return bool(energy[below].sum() > _SWELL_SHARE * energy.sum())
+
+
+def _marks(stretches: Floats, anchor: int) -> Floats:
+    times = np.concatenate([[0], stretches.clip(_SHORTEST_STRETCH_S, LONGEST_S / 4).cumsum()])
+    marks: Floats = (times - times[anchor]) * min(1.0, LONGEST_S / float(times[-1]))
+    return marks

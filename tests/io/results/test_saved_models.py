@@ -14,6 +14,7 @@ from made_up_region import EVENT, recorded_at, scattered
 import pygmsim as gm
 from pygmsim.geometry.fault import Quadrilateral
 from pygmsim.records.placement import Footing, Placement
+from pygmsim.simulation.regional.model import Inputs, State
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
 
@@ -83,12 +84,11 @@ def test_a_coherent_model_gives_the_same_motions(tmp_path):
 
 
 def test_every_field_of_the_stations_and_their_records_is_kept(tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        gm.RegionalModel,
-        "fit",
-        lambda self, given: vars(self).update(_given_stations=given) or self,
-    )
-    monkeypatch.setattr(gm.RegionalModel, "stations", property(lambda self: self._given_stations))
+    def keep(self, given):
+        self._fitted = State(Inputs(given, None, (), None), None, given, None)
+        return self
+
+    monkeypatch.setattr(gm.RegionalModel, "fit", keep)
     level = gm.Record(
         np.sin(np.arange(50)),
         0.02,

@@ -1,0 +1,175 @@
+"""The spectral method, fitted to records, measures and other earthquakes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..._arrays import Floats, Integers
+from ..._errors import InputError, listing, warn
+from ...geometry.event import Event
+from ...geometry.sites import Sites
+from ...geostat.covariance import Coregionalization
+from ...geostat.multiscale.scales import RANGES_KM, shares_like
+from ...network.components import VERTICAL
+from ...network.station_measures import StationMeasures
+from ...network.stations import Stations
+from ...prediction.boore import bssa14
+from ...prediction.models import GroundMotionModel
+from ...wavelets.packets import MODEL_DT
+from .. import site_terms
+from ..coherency.passage import Passage
+from ..site_motions import Synthesizer, Variables
+from ..spectral import prior, signature
+from ..spectral.evidence import Evidence, excess_amplitude, measured_variables, recorded_variables
+from ..spectral.field import Expectation, Field, fitted_field
+from ..spectral.layout import Layout
+from ..spectral.other_earthquakes import Other, evidence_of_others
+from ..spectral.synthesis import SteeredSynthesizer, time_step
+from . import station_checks
+from .presets import Preset
+
+_TYPICAL_MAGNITUDE = 6.5
+
+
+@dataclass(frozen=True, eq=False)
+class SpectralFit:
+    """The evidence, and the field that follows from it."""
+
+    expectation: Expectation
+    evidence: Evidence
+    others: Sequence[Evidence]
+    azimuths: Mapping[str, float | None]
+    wavelet: str
+    dt: float
+    shares: Floats | None
+
+    @cached_property
+    def field(self) -> Field:
+        """The variables anywhere."""
+        return self._fitted(self.evidence)
+
+    @property
+    def sites(self) -> Sites:
+        """The stations' completed sites: those with records first."""
+        return self.evidence.sites
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        """The components' names."""
+        return self.expectation.layout.components
+
+    def without_others(self) -> "SpectralFit":
+        """Return the fit to the earthquake's own stations alone."""
+        return replace(self, others=())
+
+    def sampler(self, seed: int, passage: Passage | None) -> tuple[Variables, Synthesizer]:
+        """Return the field, and steered synthesis."""
+        layout, azimuths = self.expectation.layout, list(self.azimuths.values())
+        return (
+            self.field.following(passage.coherency if passage else None),
+            SteeredSynthesizer(layout, azimuths, seed, self.wavelet, self.dt, passage),
+        )
+
+    def refitted(self, rows: Integers) -> Field:
+        """Return the field of some of the stations, and of all the other earthquakes."""
+        return self._fitted(self.evidence[rows])
+
+    def left_out(self, seed: Sequence[int] | None) -> Floats:
+        """Return a draw of each station's variables, made without its record of this earthquake."""
+        return self.field.variables_left_out(self.sites, seed)
+
+    def score_estimates(self, sites: Sites, component: int) -> tuple[Floats, Floats]:
+        """Return the scores' means and variances."""
+        return self.field.estimate(sites, self._picks(component))
+
+    def score_departures(self, component: int) -> Floats:
+        """Return the stations' scores less their prior medians."""
+        departures = self.evidence.values - self.expectation.at(self.evidence.event, self.sites)
+        return self.expectation.layout.signatures(departures)[:, component, signature.SCORES]
+
+    def score_covariance(self, component: int) -> Coregionalization:
+        """Return the covariance of the scores, with the local scale as its nugget."""
+        loadings = self.field.innovations.loadings @ self._picks(component)
+        nugget, *sills = (loadings.T * each @ loadings for each in self.field.scales.variances.T)
+        return Coregionalization(sills, RANGES_KM, nugget)
+
+    def _picks(self, component: int) -> Floats:
+        return self.expectation.layout.picks(component)[:, signature.SCORES]
+
+    def _fitted(self, evidence: Evidence) -> Field:
+        event, spread = evidence.event, _spread(evidence, self.expectation.gmm)
+        return fitted_field(
+            event, self.expectation, evidence, self.others, shares=self.shares, spread=spread
+        )
+
+
+def spectral_fit(
+    event: Event,
+    stations: Stations | None,
+    measures: StationMeasures | None,
+    others: Sequence[Other],
+    azimuths: Mapping[str, float | None],
+    gmm: GroundMotionModel,
+    preset: Preset | None,
+    wavelet: str,
+) -> tuple[SpectralFit, Stations | None, StationMeasures | None]:
+    """Return the method fitted, and the stations and measures that it rests on."""
+    layout = Layout(tuple(azimuths), average=stations is None)
+    expectation = Expectation(prior.learned_prior(), gmm, layout)
+    if stations and measures:
+        measures = station_checks.not_recorded(measures, stations)
+    given = site_terms.joined([each.sites for each in (stations, measures) if each])
+    sites = site_terms.completed(given, event, given)
+    expected, recorded = expectation.at(event, sites), len(stations or ())
+    values = np.empty_like(expected)
+    if stations:
+        values[:recorded] = recorded_variables(stations, wavelet)
+    if measures:
+        values[recorded:] = measured_variables(measures, layout, expected[recorded:])
+
+    reasons = _screened(values, expected, layout, sites)
+    kept = np.array([name not in reasons for name in sites.ids])
+    if not kept.any():
+        raise InputError(f"No station can be used: {listing(map(': '.join, reasons.items()), 3)}.")
+    if stations:
+        stations = stations.without(_among(reasons, stations)) if kept[:recorded].any() else None
+    if measures:
+        measures = measures.without(_among(reasons, measures)) if kept[recorded:].any() else None
+    evidence = Evidence(event, sites, values)[kept]
+    station_checks.warn_of_shared_places(evidence.sites)
+    shares = shares_like(preset.coregionalizations()[0]) if preset else None
+    dt = time_step(layout.signatures(evidence.values)) if stations else MODEL_DT
+    other = evidence_of_others(event, others, expectation, wavelet, evidence)
+    fit = SpectralFit(expectation, evidence, other, azimuths, wavelet, dt, shares)
+    fit.field  # noqa: B018 (what it warns of or refuses belongs to the call of fit)
+    return fit, stations, measures
+
+
+def _screened(values: Floats, expected: Floats, layout: Layout, sites: Sites) -> dict[str, str]:
+    """Return why stations cannot be used, and blank any vertical that alone is out of scale."""
+    excess = excess_amplitude(layout.signatures(values - expected))
+    level = max(layout.horizontals, 1)
+    reasons = station_checks.unit_mistakes(excess[:, :level], sites)
+    if level < len(layout.components):
+        excess[[name in reasons for name in sites.ids]] = np.nan
+        odd = station_checks.unit_mistakes(excess[:, level:], sites, VERTICAL)
+        values[[name in odd for name in sites.ids], layout.upward.start :] = np.nan
+    if empty := [sites.ids[row] for row in np.flatnonzero(np.isnan(values).all(axis=1))]:
+        reason = f"it has no peak, spectrum or duration for {listing(layout.components)}"
+        warn(f"Left out: {listing(empty)}. Each {reason.removeprefix('it ')}.")
+        reasons |= dict.fromkeys(empty, reason)
+    return reasons
+
+
+def _among(reasons: Mapping[str, str], stations: Stations | StationMeasures) -> dict[str, str]:
+    return {name: reasons[name] for name in stations.ids if name in reasons}
+
+
+def _spread(evidence: Evidence, gmm: GroundMotionModel) -> float:
+    """Return how much more the model's motions vary than those that the prior was learned from."""
+    sites, typical = evidence.sites[:50], replace(evidence.event, magnitude=_TYPICAL_MAGNITUDE)
+    periods = prior.PUBLISHED_PERIODS
+    own, usual = gmm(evidence.event, sites, periods), bssa14(typical, sites, periods)
+    return float(np.exp(np.log(own.within / usual.within).mean()))

@@ -1,0 +1,122 @@
+"""A scenario's variables for steering, with a ground-motion model's medians and spreads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..._random import generator
+from ...geometry.event import Event
+from ...geometry.sites import Sites
+from ...geostat.fields import matrix_root
+from ...wavelets.parameters import NAMES
+from .. import site_terms
+from ..coherency.model import Coherency
+from ..spectral import prior
+from ..spectral.evidence import Evidence
+from ..spectral.field import Draw, Expectation, Field, fitted_field
+from ..spectral.prior import BETWEEN, PUBLISHED, TERMS, WITHIN
+
+# The scores of Yamamoto and Baker's model that mean the same whichever way they are estimated.
+_FOLLOWED = [NAMES.index(name) for name in ("energy", "major_time_std", "major_frequency_mean")]
+
+
+@dataclass(frozen=True, eq=False)
+class SteeredScenario:
+    """Draws the spectral method's variables for an earthquake with no stations of its own.
+
+    With `follows_scores`, the medians are those of real records that have the energy, the length
+    and the main frequency that Yamamoto and Baker's model predicts.
+    """
+
+    field: Field
+    follows_scores: bool
+
+    def following(self, coherency: Coherency | None) -> "SteeredScenario":
+        """Return the same scenario, with its short scales drawn as a coherency model has them."""
+        return replace(self, field=self.field.following(coherency))
+
+    def realization(self, seed: Sequence[int] | None) -> tuple[Draw, Floats] | None:
+        """Return a draw of the within-event field, and the between-event terms."""
+        if seed is None:
+            return None
+        normals = generator([0, *seed]).standard_normal(len(self._between_root))
+        return self.field.realization(seed), normals @ self._between_root
+
+    def variables_at(self, sites: Sites, realization: tuple[Draw, Floats] | None) -> Floats:
+        """Return a realization's variables, or for None their medians."""
+        field, loadings = self.field, self.field.innovations.loadings
+        median = field.expectation.at(field.event, sites)
+        if self.follows_scores:
+            median += self._toward_scores(sites, median)
+        learned = field.innovations_at(sites, self._best) @ loadings
+        if realization is None:
+            return median + learned
+        within = field.innovations_at(sites, realization[0]) @ loadings - learned
+        between = np.broadcast_to(realization[1], within.shape)
+        if field.expectation.layout.horizontals:
+            _, *spreads = prior.published(field.event, sites, field.expectation.gmm)
+            between, within = (
+                part + (part[:, PUBLISHED] * (spread / std - 1)) @ self._from_published
+                for part, spread, std in zip((between, within), spreads, self._stds, strict=True)
+            )
+        variables: Floats = median + learned + between + within
+        return variables
+
+    def estimate(self, sites: Sites, picks: Floats) -> tuple[Floats, Floats]:
+        """Return the medians and the total variances of variables @ picks."""
+        between = np.square(self._between_root @ picks).sum(axis=0)
+        return self.variables_at(sites, None) @ picks, self.field.estimate(sites, picks)[
+            1
+        ] + between
+
+    def _toward_scores(self, sites: Sites, median: Floats) -> Floats:
+        scores, field = site_terms.published_scores(self.field.event, sites), self.field
+        if not field.expectation.layout.horizontals:
+            return 0 * median
+        total = self._covariances.sum(axis=0)
+        slopes = np.linalg.solve(total[np.ix_(_FOLLOWED, _FOLLOWED)], total[_FOLLOWED])
+        shift: Floats = (scores[:, _FOLLOWED] - median[:, _FOLLOWED]) @ slopes
+        return shift
+
+    @cached_property
+    def _best(self) -> Draw:
+        return self.field.realization(None)
+
+    @cached_property
+    def _covariances(self) -> Floats:
+        expectation = self.field.expectation
+        projection = expectation.layout.projection
+        return np.array([expectation.prior.covariance(k, projection) for k in (BETWEEN, WITHIN)])
+
+    @cached_property
+    def _between_root(self) -> Floats:
+        return matrix_root(self._covariances[0])
+
+    @cached_property
+    def _stds(self) -> Floats:
+        return np.sqrt(self._covariances[:, PUBLISHED, PUBLISHED])
+
+    @cached_property
+    def _from_published(self) -> Floats:
+        """How all the variables follow a change in the published ones."""
+        within = self._covariances[1]
+        return np.linalg.solve(within[np.ix_(PUBLISHED, PUBLISHED)], within[PUBLISHED])
+
+
+def steered_scenario(
+    event: Event,
+    expectation: Expectation,
+    others: Sequence[Evidence],
+    shares: Floats | None,
+    follows_scores: bool,
+) -> SteeredScenario:
+    """Return the scenario. The model's own spreads take the place of the prior's trend."""
+    field = fitted_field(event, expectation, None, others, shares=shares)
+    trends = field.scales.trends.copy()
+    trends[:, :TERMS] = 0
+    return SteeredScenario(
+        replace(field, scales=replace(field.scales, trends=trends)), follows_scores
+    )

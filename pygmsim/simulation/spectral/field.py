@@ -1,0 +1,250 @@
+"""The spectral method's variables across a region: the prior, updated by whatever is known."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..._random import generator
+from ...geometry.event import Event
+from ...geometry.sites import Sites
+from ...geostat.fields import matrix_root
+from ...geostat.multiscale.fitting import fitted_scales
+from ...geostat.multiscale.kriging import Kriging, Solution, kriging_for
+from ...geostat.multiscale.scales import COUNT, Scales
+from ...geostat.multiscale.survey import SAME_PLACE_KM, Survey, first_within
+from ...geostat.multiscale.waves import Waves
+from ...prediction.models import GroundMotionModel
+from ..coherency.model import Coherency
+from ..coherency.named import named_coherency
+from .draws import drawn_waves
+from .evidence import Evidence
+from .innovations import Innovations, innovations_for
+from .layout import Layout
+from .others import Sighting, pooled
+from .prior import TERMS, Prior, trend_terms
+
+_ROUGH_GROUND = "upsar"
+_TWIN_KM = 50.0
+_MOST_ERRORS = 500
+_INDEPENDENT_WEIGHT = 12.0
+
+
+@dataclass(frozen=True, eq=False)
+class Expectation:
+    """What is expected of any earthquake at any site, for a model's components."""
+
+    prior: Prior
+    gmm: GroundMotionModel
+    layout: Layout
+
+    def at(self, event: Event, sites: Sites) -> Floats:
+        """Return the variables' prior medians at completed sites."""
+        median = self.prior.median(event, sites, self.gmm, self.layout.vertical)
+        return median[:, self.layout.entries]
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    """One realization of the innovations: an unconditional field, and the kriged gap to the data.
+
+    With no `waves` and a zero `trend` it is the best estimate.
+    """
+
+    waves: Sequence[Waves]
+    trend: Floats
+    solution: Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A fitted region. It holds no records, and a pickle leaves out its equations.
+
+    The innovations are kriged one by one, but drawn with the correlation that their errors show at
+    the stations, where the prior does not suit this earthquake. `coherency` sets
+    how quickly the variables change within a few hundred metres.
+    """
+
+    event: Event
+    expectation: Expectation
+    innovations: Innovations
+    survey: Survey
+    scales: Scales
+    correlation_root: Floats
+    coherency: Coherency | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Field, tuple(getattr(self, field.name) for field in fields(self))
+
+    @cached_property
+    def kriging(self) -> Kriging:
+        """The estimator of the innovations."""
+        return kriging_for(self.survey, self.scales)
+
+    def following(self, coherency: Coherency | None) -> "Field":
+        """Return the same field, with its short scales drawn as a coherency model has them."""
+        field = replace(self, coherency=coherency)
+        vars(field)["kriging"] = self.kriging
+        return field
+
+    def realization(self, seed: Sequence[int] | None) -> Draw:
+        """Return a joint draw, or for None the best estimate."""
+        if seed is None:
+            return Draw((), 0 * self.scales.trends.T, self.kriging.solved(self.survey.values))
+        waves, trend, at_rows = self._unconditional(seed)
+        return Draw(waves, trend, self.kriging.solved(self.survey.values - at_rows))
+
+    def variables_at(self, sites: Sites, realization: Draw) -> Floats:
+        """Return a realization's variables at completed sites, (sites, variables)."""
+        departures = self.innovations_at(sites, realization) @ self.innovations.loadings
+        return self.expectation.at(self.event, sites) + departures
+
+    def innovations_at(self, sites: Sites, realization: Draw) -> Floats:
+        """Return a realization's innovations at completed sites."""
+        xy, terms = self._places(sites)
+        values = self.kriging.mean(realization.solution, xy, terms) + terms @ realization.trend
+        for part in realization.waves:
+            values += part.at(xy)
+        return values
+
+    def variables_left_out(self, stations: Sites, seed: Sequence[int] | None) -> Floats:
+        """Return a realization's variables at each station, drawn without that station."""
+        drawn = (
+            0 * np.nan_to_num(self.survey.values) if seed is None else self._unconditional(seed)[2]
+        )
+        rows = np.arange(self.survey.direct)
+        values = self.kriging.left_out(self.survey.values - drawn, rows) + drawn[rows]
+        departures: Floats = values @ self.innovations.loadings
+        return self.expectation.at(self.event, stations) + departures
+
+    def estimate(self, sites: Sites, picks: Floats, common: bool = False) -> tuple[Floats, Floats]:
+        """Return the mean and the variance of variables @ picks at completed sites.
+
+        With `common` they are of the part that repeats from one earthquake to the next, apart from
+        the prior and the trend.
+        """
+        xy, terms = self._places(sites)
+        terms, loadings = terms * (not common), self.innovations.loadings @ picks
+        solution = self.kriging.solved(self.survey.values, common)
+        mean = self.kriging.mean(solution, xy, terms, common) @ loadings
+        if not common:
+            mean += self.expectation.at(self.event, sites) @ picks
+        wanted = np.abs(loadings).max(axis=1) > 1e-9
+        stds = np.sqrt(self.kriging.variance(xy, terms, wanted, common))
+        parts = (stds @ (each[:, None] * self.correlation_root) for each in loadings.T)
+        return mean, np.column_stack([np.einsum("ij,ij->i", part, part) for part in parts])
+
+    def _places(self, sites: Sites) -> tuple[Floats, Floats]:
+        terms = np.zeros((len(sites), self.survey.terms.shape[1]))
+        terms[:, :TERMS] = trend_terms(sites)
+        return sites.xy(self.event.plane), terms
+
+    def _unconditional(self, seed: Sequence[int]) -> tuple[Sequence[Waves], Floats, Floats]:
+        """Return a draw's waves, its trend, and the survey that it would have given."""
+        random, survey = generator(seed), self.survey
+        coherency = self.coherency or named_coherency(_ROUGH_GROUND)
+        mixing = self.correlation_root * np.sqrt(self.scales.variances.T)[:, None]
+        settings = mixing, self.innovations, self.expectation.layout, coherency
+        trends = self.scales.trends.T
+        trend = np.sqrt(trends) * random.standard_normal(trends.shape)
+        local, rest = drawn_waves(*settings, random)
+        # Stations at one point each get a local scale of their own.
+        values = local.at(survey.xy + _TWIN_KM * survey.twins[:, None]) + rest.at(survey.xy)
+        if survey.kin:
+            means = slice(survey.direct, None)
+            apart = sum(part.at(survey.xy[means]) for part in drawn_waves(*settings, random))
+            values[means] = self._kin_factors[0] * values[means] + self._kin_factors[1] * apart
+        return (local, rest), trend, values + survey.terms @ trend
+
+    @cached_property
+    def _kin_factors(self) -> Floats:
+        """How much of the main field, and of an independent one, each mean of the kin holds."""
+        rows = np.arange(self.survey.direct, len(self.survey.xy))
+        factors = np.zeros((2, len(rows), len(self.scales.sills)))
+        for kind in self.kriging.kinds:
+            if kind.weights is not None:
+                toward, whole = kind.toward(rows), np.ravel(kind.among(rows[:, None]))
+                parts = toward, np.sqrt((whole - np.square(toward)).clip(min=0))
+                factors[:, :, kind.columns] = np.array(parts)[..., None]
+        return factors
+
+
+def fitted_field(
+    event: Event,
+    expectation: Expectation,
+    main: Evidence | None,
+    others: Sequence[Evidence] = (),
+    *,
+    shares: Floats | None = None,
+    spread: float = 1.0,
+) -> Field:
+    """Return the field given an earthquake's own evidence, if any, and that of others.
+
+    `shares` fixes how every variance is divided among the scales, and `spread` multiplies the
+    prior's standard deviations.
+    """
+    size = len(expectation.layout.entries)
+    known = [evidence.values for evidence in (main, *others) if evidence]
+    counts = sum((~np.isnan(values)).sum(axis=0) for values in known) + np.zeros(size)
+    innovations = innovations_for(expectation.prior, expectation.layout, counts)
+
+    def sightings(all_evidence: Sequence[Evidence]) -> list[Sighting]:
+        residuals = [each.values - expectation.at(each.event, each.sites) for each in all_evidence]
+        ends = np.cumsum([len(each) for each in residuals])[:-1]
+        values = np.split(innovations.of(np.concatenate(residuals)), ends)
+        return [
+            Sighting(each.event, each.sites.xy(event.plane), trend_terms(each.sites), part)
+            for each, part in zip(all_evidence, values, strict=True)
+        ]
+
+    survey = Survey(np.empty((0, 2)), np.empty((0, TERMS)), np.empty((0, size)), 0)
+    if main:
+        (own,) = sightings([main])
+        survey = Survey(
+            own.xy[first_within(own.xy, SAME_PLACE_KM)], own.terms, own.values, len(own.xy)
+        )
+    variances, trends = np.split(innovations.variances * spread**2, [COUNT], axis=1)
+    if shares is not None:
+        variances = np.tile(shares * spread**2, (size, 1))
+    prior = Scales(variances, trends, np.zeros(size), np.ones(size))
+    if others:
+        survey, prior = _with_kin(event, survey, prior, sightings(others))
+    scales = fitted_scales(survey, prior, fixed_shares=shares is not None)
+    kriging = kriging_for(survey, scales)
+    field = Field(event, expectation, innovations, survey, scales, _error_correlation_root(kriging))
+    vars(field)["kriging"] = kriging
+    return field
+
+
+def _error_correlation_root(kriging: Kriging) -> Floats:
+    """Return the root of the correlation between the errors of leaving out each station."""
+    survey = kriging.survey
+    rows = np.flatnonzero(survey.twins[: survey.direct] == 0)
+    rows = rows[:: 1 + len(rows) // _MOST_ERRORS]
+    errors = survey.values[rows] - kriging.left_out(survey.values, rows)
+    counts, errors = (~np.isnan(errors)).sum(axis=0), np.nan_to_num(errors)
+    errors *= np.sqrt(counts / np.square(errors).sum(axis=0).clip(min=1e-12))
+    sizes = np.sqrt(counts + _INDEPENDENT_WEIGHT)
+    pooled = errors.T @ errors + _INDEPENDENT_WEIGHT * np.eye(len(counts))
+    return matrix_root(pooled / np.outer(sizes, sizes))
+
+
+def _with_kin(
+    event: Event, survey: Survey, prior: Scales, sightings: Sequence[Sighting]
+) -> tuple[Survey, Scales]:
+    """Add the others' means. They share the slope on Vs30, and have the rest of a trend apart."""
+    pool = pooled(event, survey.xy, sightings, prior.trends)
+    sources = slice(0, TERMS - 1)
+    terms = np.zeros((survey.direct + len(pool.xy), 2 * TERMS - 1))
+    terms[: survey.direct, :TERMS] = survey.terms
+    terms[survey.direct :, TERMS - 1] = pool.terms[:, -1]
+    terms[survey.direct :, TERMS:] = pool.terms[:, sources]
+    xy, values = np.vstack([survey.xy, pool.xy]), np.vstack([survey.values, pool.values])
+    trends = np.hstack([prior.trends, prior.trends[:, sources]])
+    return (
+        Survey(xy, terms, values, survey.direct, pool.kin),
+        Scales(prior.variances, trends, pool.shared / prior.sills, pool.own / prior.sills),
+    )

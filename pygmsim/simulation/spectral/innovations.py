@@ -1,0 +1,75 @@
+"""Turning correlated variables into independent ones, with the best known first.
+
+Each innovation is what a variable adds to those before it. A station with only some variables
+has only some innovations, and each is kriged from the stations that have it. What was not measured
+then follows from what was, and keeps the uncertainty of its own innovations.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg
+
+from ..._arrays import Booleans, Floats
+from ...geostat.multiscale import scales
+from . import layout as layouts
+from . import signature
+from .layout import Layout
+from .prior import PUBLISHED, WITHIN, Prior
+
+# Among variables known equally well: those that say most of the others, then the rest as listed.
+_FIRST = ("psa_0.3", "psa_1", "pga", "psa_0.1", "psa_3", "d5_95", "pgv")
+_KNOWN_SHARE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Innovations:
+    """A change of variables: variables = innovations @ loadings.
+
+    Innovations have unit variance within an earthquake. `variances` divides that among the scales,
+    and then gives the variances of the trend's coefficients.
+    """
+
+    loadings: Floats
+    variances: Floats
+
+    @cached_property
+    def whitening(self) -> Floats:
+        """The inverse of the loadings."""
+        return np.linalg.inv(self.loadings)
+
+    def of(self, residuals: Floats) -> Floats:
+        """Return each row's innovations, with NaN for those of which its gaps hide the most."""
+        innovations = np.full(residuals.shape, np.nan)
+        seen: Booleans = ~np.isnan(residuals)
+        rows_of: dict[bytes, list[int]] = {}
+        for row, pattern in enumerate(np.packbits(seen, axis=1)):
+            rows_of.setdefault(pattern.tobytes(), []).append(row)
+        for rows in rows_of.values():
+            if (known := seen[rows[0]]).any():
+                basis, triangle = np.linalg.qr(self.loadings[:, known])
+                told = np.square(basis).sum(axis=1) >= _KNOWN_SHARE
+                white = linalg.solve_triangular(triangle, residuals[rows][:, known].T, trans="T")
+                innovations[np.ix_(rows, told)] = (basis[told] @ white).T
+        return innovations
+
+
+def innovations_for(prior: Prior, layout: Layout, counts: Floats) -> Innovations:
+    """Return the innovations for variables that are known at so many stations each."""
+    parts = np.searchsorted(
+        [layouts.DIFFERENCE.start, layouts.UPWARD.start], layout.entries, "right"
+    )
+    names = [
+        layouts.NAMES[e].removeprefix("difference_").removeprefix("vertical_")
+        for e in layout.entries
+    ]
+    ranked = [*_FIRST, *(signature.NAMES[k] for k in PUBLISHED), *signature.NAMES[::-1], *names]
+    order = np.lexsort((np.array([ranked.index(name) for name in names]), -counts, parts))
+    within = prior.covariance(WITHIN, layout.projection)
+    loadings = np.empty_like(within)
+    loadings[np.ix_(order, order)] = np.linalg.cholesky(within[np.ix_(order, order)]).T
+    mixing = np.linalg.solve(loadings.T, layout.projection @ prior.loadings)
+    variances = np.square(mixing) @ prior.variances
+    variances /= variances[:, : scales.COUNT].sum(axis=1, keepdims=True)
+    return Innovations(loadings, variances)

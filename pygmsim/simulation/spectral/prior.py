@@ -1,0 +1,129 @@
+"""What is expected of a site's variables before any record is seen.
+
+Published models give the medians of the peaks, spectra and durations. Each variable is then a
+regression on a few earlier ones, plus a field of its own. scripts/learn_priors.py learns those
+regressions, and how each field's variance is divided, from many earthquakes.
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib import resources
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Floats
+from ...geometry.event import Event
+from ...geometry.sites import Sites
+from ...geostat.multiscale import scales
+from ...prediction import models
+from ...prediction.models import GroundMotionModel, Prediction
+from . import layout, signature
+
+_SPECTRAL = slice(signature.PGA, signature.SPECTRUM.stop - 1)
+PUBLISHED_PERIODS = np.array([models.PGA, models.PGV, *signature.PERIODS[:-1]])
+PUBLISHED = np.array([*range(_SPECTRAL.start, _SPECTRAL.stop), signature.D5_75, signature.D5_95])
+"""The variables of a signature that the published models predict."""
+
+PUBLISHED_UPWARD = layout.UPWARD.start + PUBLISHED[: len(PUBLISHED_PERIODS)]
+
+ROTD50_OVER_MEAN = 0.025
+"""How far, in ln, RotD50 lies above the geometric mean of two components."""
+
+TERMS = 4
+_FARTHEST_KM = 250.0
+
+
+def trend_terms(sites: Sites) -> Floats:
+    """Return 1 and the terms for spreading, attenuation and the ground, each about zero."""
+    distance = sites.rrup_km
+    spreading, attenuation = np.log(np.hypot(distance, 6.0)), np.minimum(distance, _FARTHEST_KM)
+    terms = [np.ones(len(sites)), spreading - 3.5, attenuation / 100 - 0.5, np.log(sites.vs30) - 6]
+    return np.column_stack(terms)
+
+
+def published(event: Event, sites: Sites, gmm: GroundMotionModel) -> Prediction:
+    """Return the published models' word on the PUBLISHED variables, with the median as its ln."""
+    spectra = gmm(event, sites, PUBLISHED_PERIODS)
+    durations = models.significant_durations(event, sites)
+    median, between, within = (
+        np.hstack([first, second[:, :2]]) for first, second in zip(spectra, durations, strict=True)
+    )
+    return Prediction(np.log(median), between, within)
+
+
+def anchors(event: Event, sites: Sites, gmm: GroundMotionModel, vertical: bool = True) -> Floats:
+    """Return the published medians as variables, (sites, all), with zeros for the rest."""
+    values = np.zeros((len(sites), len(layout.NAMES)))
+    values[:, PUBLISHED] = published(event, sites, gmm).median
+    if vertical:
+        ratio = models.vertical_ratio(event, sites, PUBLISHED_PERIODS)
+        values[:, PUBLISHED_UPWARD] = values[:, _SPECTRAL] + np.log(ratio)
+    return values
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """The learned numbers, over all of layout.NAMES.
+
+    Attributes
+    ----------
+    parents
+        Row by row, each variable's coefficients on the others.
+    means
+        The constant and the slope on the spreading, (variables, 2); NaN for a variable whose median
+        is published or is zero.
+    variances
+        Of each variable's own field: at the four scales, and of the trend's four coefficients.
+
+    """
+
+    parents: Floats
+    means: Floats
+    variances: Floats
+
+    @cached_property
+    def loadings(self) -> Floats:
+        """The matrix that takes the independent fields to the variables."""
+        return np.linalg.inv(np.eye(len(self.parents)) - self.parents)
+
+    @cached_property
+    def _from_anchors(self) -> Floats:
+        regressed = ~np.isnan(self.means[:, :1])
+        return np.linalg.inv(np.eye(len(self.parents)) - self.parents * regressed).T
+
+    def median(self, event: Event, sites: Sites, gmm: GroundMotionModel, vertical: bool) -> Floats:
+        """Return every variable's expected value at completed sites."""
+        values = anchors(event, sites, gmm, vertical)
+        values[:, _SPECTRAL] -= ROTD50_OVER_MEAN
+        values += trend_terms(sites)[:, :2] @ np.nan_to_num(self.means).T
+        return values @ self._from_anchors
+
+    def covariance(self, parts: slice, projection: Floats) -> Floats:
+        """Return the covariance of some variables, summed over some columns of `variances`."""
+        loadings = projection @ self.loadings
+        covariance: Floats = (loadings * self.variances[:, parts].sum(axis=1)) @ loadings.T
+        return covariance
+
+
+WITHIN, BETWEEN = slice(0, scales.COUNT), slice(scales.COUNT, scales.COUNT + 1)
+
+
+def prior_from(document: Mapping[str, Any]) -> Prior:
+    """Return the prior that scripts/learn_priors.py describes."""
+    count, row_of = len(layout.NAMES), {name: row for row, name in enumerate(layout.NAMES)}
+    prior = Prior(np.zeros((count, count)), np.full((count, 2), np.nan), np.zeros((count, 8)))
+    for name, row in row_of.items():
+        entry = document["variables"][name]
+        prior.parents[row, [row_of[parent] for parent in entry["on"]]] = [*entry["on"].values()]
+        prior.means[row] = entry.get("mean", np.nan)
+        prior.variances[row] = entry["std"] ** 2 * np.array(document["shares"][entry["shares"]])
+    return prior
+
+
+@cache
+def learned_prior() -> Prior:
+    """Return the prior that the package ships."""
+    return prior_from(json.loads((resources.files(__package__) / "prior.json").read_bytes()))

@@ -1,0 +1,121 @@
+"""From a site's variables to its steered motions, on the event's clock."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..._arrays import Floats
+from ...geometry.sites import Sites
+from ...network.components import VERTICAL
+from ...wavelets.packets import MODEL_DT
+from ..coherency.passage import Passage
+from ..motions import Motion
+from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker
+from .aims import LEAD_S, Aims, aims_of, frame_for
+from .carriers import Carrier, CoherentCarrier, OwnCarrier, SharedWaves
+from .first_guess import first_guess
+from .layout import Layout
+from .signature import BAND_EDGES_HZ, FOURIER, FRACTIONS
+from .steering import steered
+
+_FIVE_PERCENT = FRACTIONS.tolist().index(0.05)
+_HIGH_SHARE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class SteeredSynthesizer:
+    """Makes the spectral method's motions: each site's own, or coherent under a `passage`."""
+
+    layout: Layout
+    azimuths: Sequence[float | None]
+    seed: int
+    wavelet: str = "meyer"
+    dt: float = MODEL_DT
+    passage: Passage | None = None
+
+    @property
+    def components(self) -> Sequence[str]:
+        """The components' names."""
+        return self.layout.components
+
+    def maker(self, sites: Sites, realization: int) -> Maker:
+        """Return what makes one realization's motions at a row of the sites."""
+        seed, passage = (PACKETS, realization, self.seed), self.passage
+        if passage:
+            shared = _shared_waves(self, seed)
+            places, arrivals = passage.places(sites), passage.arrivals(sites)
+
+        def make(row: int, variables: Floats) -> list[Motion]:
+            targets, name = self.layout.targets(variables), sites.ids[row]
+            aims = aims_of(targets)
+            carrier: Carrier
+            if passage:
+                carrier, arrival = CoherentCarrier(shared, places[row]), float(arrivals[row])
+                anchor = max(arrival, min(arrival - passage.slack_s, 0) + LEAD_S - aims[0].times[0])
+            else:
+                carrier = OwnCarrier(seed, name)
+                arrival = anchor = self._own_anchor(aims, sites.rhyp_km[row])
+            aims = [each.later(anchor) for each in aims]
+            start_s, made = self._steered(aims, arrival, carrier, targets.polarization)
+            return [
+                Motion(
+                    samples,
+                    self.dt,
+                    site_id=name,
+                    realization=realization,
+                    station=name,
+                    component=component,
+                    azimuth=azimuth,
+                    vertical=component == VERTICAL,
+                    start_s=start_s,
+                )
+                for samples, component, azimuth in zip(
+                    made, self.components, self.azimuths, strict=True
+                )
+            ]
+
+        return make
+
+    def _own_anchor(self, aims: Sequence[Aims], rhyp_km: float) -> float:
+        """Begin with the P wave, or later if 5 % of a horizontal's energy would precede the S."""
+        level = aims[: self.layout.horizontals]
+        rise = min((each.times[_FIVE_PERCENT] for each in level), default=math.inf)
+        anchor = max(
+            max(rhyp_km / P_WAVE_KM_S, LEAD_S) - aims[0].times[0], rhyp_km / S_WAVE_KM_S - rise
+        )
+        return math.ceil(anchor / self.dt) * self.dt
+
+    def _steered(
+        self, aims: Sequence[Aims], arrival_s: float, carrier: Carrier, polarization: float | None
+    ) -> tuple[float, list[Floats]]:
+        frame = frame_for(aims, arrival_s, self.dt)
+        made: list[Floats] = []
+        for component, each in enumerate(aims):
+            packets = carrier.packets(component, frame.first_cell, frame.cells, frame.bands)
+            guess = first_guess(each, frame, packets, self.wavelet)
+            partner = (
+                (made[0], polarization) if component == 1 and polarization is not None else None
+            )
+            made.append(steered(guess, each, frame, partner))
+        return round((frame.first + frame.live.start) * self.dt, 3), made
+
+
+@lru_cache(maxsize=4)
+def _shared_waves(synthesizer: SteeredSynthesizer, seed: tuple[int, ...]) -> SharedWaves:
+    assert synthesizer.passage is not None
+    vertical = [name == VERTICAL for name in synthesizer.components]
+    return SharedWaves(seed, synthesizer.passage.coherency, vertical)
+
+
+def time_step(signatures: Floats) -> float:
+    """Return 0.01 s, or half that if a quarter of any component's records reach above 50 Hz.
+
+    `signatures` is (stations, components, SIZE).
+    """
+    energy = np.nan_to_num(np.exp(2 * signatures[..., FOURIER])) * np.diff(BAND_EDGES_HZ)
+    total = energy.sum(axis=-1)
+    high, recorded = (energy[..., -1] > _HIGH_SHARE * total).sum(axis=0), (total > 0).sum(axis=0)
+    return MODEL_DT / 2 if (4 * high > recorded).any() else MODEL_DT
