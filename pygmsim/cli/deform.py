@@ -5,9 +5,7 @@ stations' places. Two horizontal components are pooled unless --component names 
 """
 
 import argparse
-import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +30,7 @@ from ..report.maps import origin_is_epicentre
 from ..report.page import Page
 from ..report.style import png_bytes
 from . import options
+from .evidence import with_both_if_most_have
 from .main import run_command
 from .results import Results
 from .terminal import counter, say
@@ -192,16 +191,12 @@ def _numbers(text: str) -> list[float]:
 
 def _stations(arguments: argparse.Namespace, event: Event | None, results: Results) -> Stations:
     """Return the stations: with both components, if none is named and most stations have two."""
-    both = None
-    if arguments.component is None:
-        with warnings.catch_warnings(record=True) as held, suppress(InputError):
-            asked = argparse.Namespace(**vars(arguments) | {"component": "both"})
-            both = options.load_stations(asked, event, results)
-    if both is None or len(both) <= len(both.excluded):
-        return options.load_stations(arguments, event, results)
-    for warning in held:
-        warnings.warn(warning.message, stacklevel=1)
-    return both
+
+    def read(component: str | None) -> Stations:
+        asked = argparse.Namespace(**vars(arguments) | {"component": component})
+        return options.load_stations(asked, event, results)
+
+    return read(arguments.component) if arguments.component else with_both_if_most_have(read)
 
 
 def _places(arguments: argparse.Namespace, ids: Sequence[str], event: Event | None) -> Sites:

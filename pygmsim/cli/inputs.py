@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from .._errors import InputError
-from ..io.stations.folder import holds_records
+from ..io.stations.reading import is_collection
 from ..io.stations.table import read_station_table
 
 _WRITTEN = ("out", "save_model")
@@ -51,11 +51,13 @@ class Inputs:
         return roles
 
     def _records(self) -> Iterator[Path]:
-        folder, encoding = self._options.get("folder"), self._options.get("encoding")
-        for table in (*self.named.get("--stations", ()), *self.named.get("--other", ())[1::2]):
+        tables = [(path, self._options.get("folder")) for path in self.named.get("--stations", ())]
+        tables += [(path, None) for _, *paths in self._options.get("other") or () for path in paths]
+        encoding = self._options.get("encoding")
+        for table, folder in tables:
             # What is wrong with the table is said when it is read for its own sake.
             with warnings.catch_warnings(action="ignore"), suppress(InputError):
-                if not holds_records(table):
+                if not is_collection(table):
                     _, rows = read_station_table(table, None, None, None, folder, encoding, False)
                     sources = (source for row in rows for source in (*row.sources, row.vertical))
                     yield from [_file_around(source.path) for source in sources if source]

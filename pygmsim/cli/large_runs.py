@@ -1,20 +1,21 @@
 """The options for sharing out a run, and for saving and loading its model."""
 
 import argparse
+from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
 from .._parallel.cluster import connected
-from ..io.events.reading import read_event
 from ..io.results.models import Model, is_model, load_model, model_bytes, save_model
 from ..io.results.store_layout import import_zarr
-from . import models, options
+from ..simulation.coherent.model import CoherentModel
+from . import coherency, evidence, options
 from .results import Results
 
 _PART_OF_A_MODEL = (
-    *("stations", "component", "method", "preset"),
+    *("stations", "component", "method", "preset", "measures", "other", "gmm", "deformation"),
     *("units", "dt", "highpass", "lowpass", "folder"),
 )
 
@@ -28,15 +29,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument(
         "--workers",
         type=options.whole_number(1),
-        default=1,
         metavar="N",
-        help="how many processes make the motions (default: 1)",
+        help="how many processes make the motions, on a core each (default: threads on every core)",
     )
     where.add_argument(
         "--scheduler", metavar="ADDRESS", help="make them on a Dask cluster: tcp://host:8786"
     )
     group.add_argument(
-        "--save-model", type=Path, metavar="FILE", help="save the model, with its records"
+        "--save-model", type=Path, metavar="FILE", help="save the model, with all that it was given"
     )
     group.add_argument(
         "--model",
@@ -57,10 +57,11 @@ def loaded_model(arguments: argparse.Namespace) -> Model:
     """Return the model that --model names, and refuse the options that it would override."""
     given = [name for name in _PART_OF_A_MODEL if getattr(arguments, name) is not None]
     given += ["process"] * (arguments.process != "auto")
-    for name in [*given, *models.coherent_settings(arguments)]:
-        raise InputError(f"Leave out --{name.replace('_', '-')}: a saved model settles that.")
+    _refuse_settled(given + ["fault"] * bool(arguments.fault and not arguments.event))
     model = load_model(arguments.model)
-    if arguments.event and read_event(arguments.event) != model.event:
+    if isinstance(model, CoherentModel):
+        _refuse_settled(coherency.given(arguments))
+    if arguments.event and evidence.load_event(arguments) != model.event:
         raise InputError(f"{arguments.model} is of another earthquake than {arguments.event}.")
     return model
 
@@ -86,6 +87,11 @@ def keep_model(arguments: argparse.Namespace, model: Model) -> None:
     if path.is_file() and not arguments.overwrite and path.read_bytes() != model_bytes(model):
         raise InputError(f"{path} exists. Choose another --save-model, or add --overwrite.")
     save_model(model, path)
+
+
+def _refuse_settled(names: Iterable[str]) -> None:
+    for name in names:
+        raise InputError(f"Leave out --{name.replace('_', '-')}: a saved model settles that.")
 
 
 def _is_loaded_from(arguments: argparse.Namespace, path: Path) -> bool:

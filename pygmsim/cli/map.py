@@ -5,20 +5,21 @@ components, each has its own pair, such as parameters_vertical.csv.
 """
 
 import argparse
+from collections.abc import Mapping
 from typing import cast
 
 from .._errors import InputError
 from .._version import __version__
 from ..geometry.grid import Grid
 from ..geometry.sites import Sites
-from ..io.events.reading import read_event
 from ..io.files.limits import MAX_SITES
+from ..io.rasters import with_raster_vs30
 from ..io.results.parameter_maps import write_parameter_csv, write_parameter_netcdf
-from ..network.stations import Stations
 from ..report.labels import event_title
 from ..report.parameters import parameter_page
 from ..simulation.regional.model import RegionalModel
-from . import models, options
+from ..simulation.site_terms import joined
+from . import evidence, models, options
 from .results import Results
 
 _METHOD, _TABLE, _NETCDF = "huang-wang", "parameters.csv", "parameters.nc"
@@ -27,7 +28,7 @@ _METHOD, _TABLE, _NETCDF = "huang-wang", "parameters.csv", "parameters.nc"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     options.add_event(parser)
-    options.add_stations(parser)
+    evidence.add_arguments(parser)
     where = parser.add_mutually_exclusive_group()
     where.add_argument(
         "--spacing",
@@ -38,20 +39,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_sites(where, required=False)
     options.add_output(parser)
     options.add_report(parser)
-    models.add_method(parser, default=_METHOD, coherent=False)
-    parser.set_defaults(method=_METHOD)
+    default = f"{_METHOD}, or spectral with --measures, --other or --gmm"
+    models.add_method(parser, default=default, coherent=False)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Fit the model, and write its estimates."""
+    evidence.require_stations(arguments)
+    spectral = any(map(vars(arguments).get, models.SPECTRAL_ONLY))
+    arguments.method = arguments.method or (models.DEFAULT_METHOD if spectral else _METHOD)
     with Results(arguments, [_TABLE, _NETCDF]) as results:
-        event = read_event(arguments.event)
+        event = evidence.load_event(arguments)
+        model = models.regional_model(arguments, event)
         sites = options.load_sites(arguments, event) if arguments.sites else None
-        stations = options.load_stations(arguments, event, results)
-        grid = None if sites else _grid(stations, arguments.spacing)
-        model = RegionalModel(event, arguments.method, preset=arguments.preset).fit(stations)
+        given = evidence.load(arguments, event, results)
+        grid = None if sites else _grid(given, arguments.spacing)
         places = grid.sites() if grid else cast(Sites, sites)
-        maps = {name: model.predict(places, component=name) for name in model.stations.components}
+        if grid and arguments.vs30:
+            places = with_raster_vs30(places, arguments.vs30, event)
+        models.fitted(model, given)
+        maps = {name: model.predict(places, component=name) for name in model.components}
         for component, estimates in maps.items():
             stem = f"parameters_{component}" if len(maps) > 1 else "parameters"
             described = {
@@ -66,13 +73,22 @@ def run(arguments: argparse.Namespace) -> None:
             "sites": len(places),
             "components": list(maps),
             "spacing_km": grid and grid.spacing_km,
-            "ranges_km": model.spatial_correlation().ranges_km,
+            "ranges_km": _ranges_km(model),
         }
-        results.finish(lambda: parameter_page(model, maps, grid), headline, model.stations)
+        used = models.used_stations(model)
+        results.finish(lambda: parameter_page(model, maps, grid), headline, *used)
 
 
-def _grid(stations: Stations, spacing_km: float | None) -> Grid:
-    grid = Grid.covering(stations.sites, spacing_km)
+def _ranges_km(model: RegionalModel) -> Mapping[str, float]:
+    try:
+        return model.spatial_correlation().ranges_km
+    except InputError:  # Too few of the stations have records.
+        return {}
+
+
+def _grid(given: evidence.Evidence, spacing_km: float | None) -> Grid:
+    covered = joined([each.sites for each in (given.stations, given.measures) if each])
+    grid = Grid.covering(covered, spacing_km)
     if grid.size > MAX_SITES:
         raise InputError(
             f"--spacing {grid.spacing_km:g} makes {grid.counts[0]:,} by {grid.counts[1]:,} nodes, "

@@ -6,23 +6,28 @@ from typing import Any
 from .._errors import InputError
 from ..geometry.event import Event
 from ..io.files.limits import MAX_REALIZATIONS
+from ..network.station_measures import StationMeasures
+from ..network.stations import Stations
+from ..prediction.models import MODELS
 from ..report.simulation import Model, method_name
-from ..simulation.coherent.model import PUBLISHED, CoherentModel
-from ..simulation.regional.model import METHODS, RegionalModel
-from ..simulation.regional.presets import PRESETS
+from ..simulation.coherent.model import CoherentModel
+from ..simulation.regional.model import DEFAULT_GMM, METHODS, RegionalModel, state_of
+from ..simulation.regional.presets import DEFAULT_PRESET, PRESETS
+from ..simulation.regional.spectral_fit import SpectralFit
 from ..simulation.scenario.model import ScenarioModel
-from . import options
+from . import coherency, evidence, options
+from .results import Results
 
 DEFAULT_METHOD = "spectral"
+SPECTRAL_ONLY = ("measures", "other", "gmm")
 
-_COHERENT_OPTIONS = ("coherency", "incoherence", "apparent_velocity", "direction", "deformation")
 _CHOICES = {"auto": None, "yes": True, "no": False}
 
 
 def add_method(
     parser: argparse.ArgumentParser, *, default: str = DEFAULT_METHOD, coherent: bool = True
 ) -> None:
-    """Add --method and --preset, and the coherent method's options if it is on offer."""
+    """Add --method, --preset and --gmm, and the options of coherency if it is on offer."""
     parser.add_argument(
         "--method",
         choices=[*METHODS, *["coherent"] * coherent],
@@ -35,8 +40,20 @@ def add_method(
         choices=PRESETS,
         help="take the correlation between sites from the 2015 paper, and not from the stations",
     )
+    parser.add_argument(
+        "--gmm",
+        type=str.lower,
+        choices=MODELS,
+        help=f"the ground-motion model (default: {DEFAULT_GMM} for the spectral method, and "
+        "Yamamoto and Baker's for a scenario)",
+    )
     if coherent:
-        _add_coherent_options(parser.add_argument_group("the coherent method"))
+        coherency.add_arguments(parser).add_argument(
+            "--deformation",
+            choices=_CHOICES,
+            help="for the coherent method: take distances from the deformation map "
+            "(default: auto, if it validates better)",
+        )
 
 
 def add_draws(parser: argparse.ArgumentParser, *, realizations: int, fewest: int = 1) -> None:
@@ -58,63 +75,86 @@ def add_draws(parser: argparse.ArgumentParser, *, realizations: int, fewest: int
     )
 
 
-def unfitted_model(arguments: argparse.Namespace, event: Event) -> RegionalModel | CoherentModel:
+def fitted_model(
+    arguments: argparse.Namespace, event: Event, results: Results
+) -> RegionalModel | CoherentModel:
     """Return the model that the options ask for, and put its method's name among them."""
     arguments.method = arguments.method or DEFAULT_METHOD
     if arguments.method != "coherent":
-        refuse_coherent_options(arguments)
-        return RegionalModel(event, arguments.method, preset=arguments.preset)
+        model = regional_model(arguments, event)
+        return fitted(model, evidence.load(arguments, event, results))
+    _refuse_spectral_options(arguments)
     if arguments.preset:
         raise InputError("--preset does not apply to the coherent method. See --coherency.")
-    settings = coherent_settings(arguments)
-    settings["deformation"] = _CHOICES[settings.get("deformation", "auto")]
-    return CoherentModel(event, **settings)
+    deformation = _CHOICES[arguments.deformation or "auto"]
+    coherent = CoherentModel(event, **coherency.given(arguments), deformation=deformation)
+    return coherent.fit(options.load_stations(arguments, event, results))
 
 
-def summary(model: Model) -> dict[str, object]:
+def regional_model(arguments: argparse.Namespace, event: Event) -> RegionalModel:
+    """Return the model of a regional --method, not yet fitted."""
+    _refuse_deformation(arguments)
+    if arguments.method != DEFAULT_METHOD:
+        _refuse_spectral_options(arguments)
+    gmm = arguments.gmm or DEFAULT_GMM
+    return RegionalModel(event, arguments.method, preset=arguments.preset, gmm=gmm)
+
+
+def fitted(model: RegionalModel, given: evidence.Evidence) -> RegionalModel:
+    """Return a regional model, fitted to all that was given."""
+    return model.fit(
+        given.stations, measures=given.measures, others=given.others, component=given.component
+    )
+
+
+def scenario_model(arguments: argparse.Namespace, event: Event, results: Results) -> ScenarioModel:
+    """Return the scenario that the options ask for."""
+    if arguments.method:
+        raise InputError(
+            f"--method {arguments.method} needs --stations or --measures. For a scenario, leave "
+            "it out."
+        )
+    _refuse_deformation(arguments)
+    return ScenarioModel(
+        event,
+        region=arguments.preset or DEFAULT_PRESET,
+        component=arguments.component,
+        gmm=arguments.gmm,
+        others=evidence.load(arguments, event, results).others,
+    )
+
+
+def summary(model: Model) -> dict[str, Any]:
     """Return what summary.json says of any fitted model."""
-    stations = () if isinstance(model, ScenarioModel) else model.stations
-    return {"event": model.event.name, "method": method_name(model), "stations": len(stations)}
+    facts = {"event": model.event.name, "method": method_name(model)}
+    if isinstance(model, CoherentModel):
+        return facts | {"stations": len(model.stations)}
+    if isinstance(model, ScenarioModel):
+        return facts | {"stations": 0, "gmm": model.gmm, "other_earthquakes": len(model.others)}
+    state = state_of(model)
+    counts = {"stations": len(state.stations or ()) + len(state.measures or ())}
+    if not isinstance(state.fit, SpectralFit):
+        return facts | counts
+    return facts | {
+        **counts,
+        "stations_without_records": len(state.measures or ()),
+        "gmm": model.gmm,
+        "other_earthquakes": len(state.fit.others),
+    }
 
 
-def refuse_coherent_options(arguments: argparse.Namespace) -> None:
-    """Refuse the coherent method's options, which any other would ignore."""
-    for name in coherent_settings(arguments):
-        raise InputError(f"--{name.replace('_', '-')} needs --method coherent and --stations.")
+def used_stations(model: Model) -> list[Stations | StationMeasures]:
+    """Return those of a model's stations with records, and of those without, that there are."""
+    if isinstance(model, RegionalModel):
+        return [each for each in (state_of(model).stations, model.measures) if each]
+    return [model.stations] if isinstance(model, CoherentModel) else []
 
 
-def coherent_settings(arguments: argparse.Namespace) -> dict[str, Any]:
-    """Return those of the coherent method's options that were given."""
-    given = {name: getattr(arguments, name) for name in _COHERENT_OPTIONS}
-    return {name: value for name, value in given.items() if value is not None}
+def _refuse_spectral_options(arguments: argparse.Namespace) -> None:
+    for name in filter(vars(arguments).get, SPECTRAL_ONLY):
+        raise InputError(f"--{name} needs the spectral method, not --method {arguments.method}.")
 
 
-def _add_coherent_options(group: argparse._ArgumentGroup) -> None:
-    group.add_argument(
-        "--coherency",
-        choices=PUBLISHED,
-        help="a published model (default: fitted, if there are six stations or more)",
-    )
-    group.add_argument(
-        "--incoherence",
-        type=options.positive_number,
-        metavar="S/M",
-        help="the factor of the luco-wong model (default: 2.5e-4)",
-    )
-    group.add_argument(
-        "--apparent-velocity",
-        type=options.positive_number,
-        metavar="M/S",
-        help="how fast the waves cross the ground (default: measured, or else 2500)",
-    )
-    group.add_argument(
-        "--direction",
-        type=float,
-        metavar="DEG",
-        help="the azimuth they travel toward (default: measured, or else away from the epicentre)",
-    )
-    group.add_argument(
-        "--deformation",
-        choices=_CHOICES,
-        help="take distances from the deformation map (default: auto, if it validates better)",
-    )
+def _refuse_deformation(arguments: argparse.Namespace) -> None:
+    if getattr(arguments, "deformation", None):
+        raise InputError("--deformation needs --method coherent and --stations.")

@@ -70,7 +70,7 @@ def written(
     files = None if format == "measures" else results.path(outputs(format)[0])
     discard = arguments.overwrite
     with opened_run(motions, recipe, results.work, files, discard, "add --overwrite") as run:
-        table = _completed(run, names, arguments.workers, client)
+        table = _completed(run, names, arguments.workers or 1, client)
         write_csv(results.path(TABLE), _HEADER, _rows(motions, table, names), digits=7)
         if ROTD_NAMES[0] in (table.dtype.names or ()):
             write_csv(results.path(ROTD_TABLE), _ROTD_HEADER, _rotd_rows(motions, table), digits=7)

@@ -4,13 +4,12 @@ import argparse
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from .._errors import InputError
 from ..geometry.event import Event
 from ..geometry.sites import Sites
-from ..io.stations.folder import holds_records
-from ..io.stations.reading import read_stations
+from ..io.stations.reading import is_collection, read_stations
 from ..io.tables.sites import read_sites
 from ..network.components import component_name
 from ..network.stations import Stations
@@ -48,7 +47,8 @@ def add_stations(
         type=Path,
         required=required,
         metavar="PATH",
-        help="a station table, or a folder or archive of records whose headers hold coordinates",
+        help="a station table; a folder or archive of records whose headers hold coordinates; "
+        "or an ASDF file",
     )
     parser.add_argument(
         "--component",
@@ -124,27 +124,36 @@ def add_report(parser: argparse.ArgumentParser) -> None:
 
 def load_sites(arguments: argparse.Namespace, event: Event | None) -> Sites:
     """Return the sites that --sites names."""
-    return read_sites(arguments.sites, event=event, encoding=getattr(arguments, "encoding", None))
+    given = {name: getattr(arguments, name, None) for name in ("encoding", "vs30")}
+    return read_sites(arguments.sites, event=event, **given)
 
 
 def load_stations(arguments: argparse.Namespace, event: Event | None, results: Results) -> Stations:
     """Return the stations that --stations names. A table inferred for them joins the results."""
-    inferred = arguments.folder or holds_records(arguments.stations)
+    inferred = arguments.folder or is_collection(arguments.stations)
     with counter("Reading records") as progress:
         return read_stations(
             arguments.stations,
             event=event,
             component=arguments.component,
-            units=arguments.units,
-            dt=arguments.dt,
-            process=arguments.process,
-            highpass_hz=arguments.highpass,
-            lowpass_hz=arguments.lowpass,
             folder=arguments.folder,
-            encoding=arguments.encoding,
             save_table=results.path(INFERRED_TABLE) if inferred else None,
             progress=progress,
+            **reading_options(arguments),
         )
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the arguments of `read_stations` that hold for every earthquake's records."""
+    return {
+        "units": arguments.units,
+        "dt": arguments.dt,
+        "process": arguments.process,
+        "highpass_hz": arguments.highpass,
+        "lowpass_hz": arguments.lowpass,
+        "encoding": arguments.encoding,
+        "vs30": getattr(arguments, "vs30", None),
+    }
 
 
 def positive_number(text: str) -> float:

@@ -17,6 +17,7 @@ import numpy as np
 
 from .._errors import InputError, listing, plural
 from .._version import __version__
+from ..network.station_measures import StationMeasures
 from ..network.stations import Stations
 from ..report.page import Page
 from .inputs import Inputs
@@ -124,7 +125,7 @@ class Results:
         self,
         page: Page | Callable[[], Page],
         headline: Mapping[str, object],
-        stations: Stations | None = None,
+        *used: Stations | StationMeasures,
     ) -> None:
         """Write the report and the summary, and put the run in place of any earlier one.
 
@@ -134,6 +135,7 @@ class Results:
         """
         options = dict(vars(self._arguments))
         command, warnings = options.pop("command"), options.pop("warnings")
+        stations = used[0] if used else None
         if self.reported:
             with _uncollected():
                 page = page if isinstance(page, Page) else page()
@@ -146,8 +148,10 @@ class Results:
             "options": options,
             "seed": options.get("seed"),
             **headline,
-            "excluded_stations": stations.excluded if stations else {},
-            "processed_stations": stations.processing if stations else {},
+            "excluded_stations": {
+                name: why for each in used for name, why in each.excluded.items()
+            },
+            "processed_stations": stations.processing if isinstance(stations, Stations) else {},
             "warnings": warnings,
         }
         self.path(_SUMMARY).write_text(json.dumps(_plain(summary), indent=2) + "\n")

@@ -1,6 +1,7 @@
 """Vs30 from a raster in any projection, through rasterio, which is optional."""
 
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from .._arrays import Floats, Integers
 from .._errors import InputError, listing, warn
 from ..geometry.event import Event
+from ..geometry.grid import Nodes
 from ..geometry.site_columns import VS30_RANGE
 from ..geometry.sites import Sites
 from .tables.table import PathLike
@@ -22,11 +24,14 @@ _POINTS_AT_ONCE = 100_000
 _SPEEDS = {"km/s": 1e3, "ft/s": 0.3048, "cm/s": 0.01}
 
 
-def with_raster_vs30(sites: Sites, path: PathLike, event: Event | None = None) -> Sites:
+def with_raster_vs30(
+    sites: Sites, path: PathLike, event: Event | None = None, names: Sequence[str] = ()
+) -> Sites:
     """Return the sites, with the Vs30 of the raster's cell for each that has none.
 
     Sites that the raster misses keep none, with a warning; if no site is left with one, that is
     an error. Sites on a flat map need the event, from whose epicentre they are measured.
+    `names` are what messages call the sites, if not their ids.
     """
     if sites.geographic:
         latitude, longitude = sites.latitude, sites.longitude
@@ -36,22 +41,27 @@ def with_raster_vs30(sites: Sites, path: PathLike, event: Event | None = None) -
         latitude, longitude = event.plane.unproject(sites.xy())
     found, extent = _sampled(Path(path), latitude, longitude)
     found[found <= 0] = np.nan  # Water, on many maps.
-    wanted = np.isnan(sites.vs30)
+    wanted, names = np.isnan(sites.vs30), names or sites.ids
     if not wanted.any():
         return sites
     if wanted.all() and np.isnan(found).all():
         raise InputError(
-            f"{path} has no value at any of the sites, such as {sites.ids[0]} at latitude "
+            f"{path} has no value at any of the sites, such as {names[0]} at latitude "
             f"{latitude[0]:.4f}, longitude {longitude[0]:.4f}. It covers {extent}."
         )
     if len(odd := np.flatnonzero(wanted & ((found < VS30_RANGE[0]) | (found > VS30_RANGE[1])))):
         raise InputError(
-            f"{path} gives {found[odd[0]]:g} at {sites.ids[odd[0]]}, which is not a Vs30 in m/s."
+            f"{path} gives {found[odd[0]]:g} at {names[odd[0]]}, which is not a Vs30 in m/s."
         )
     if len(missed := np.flatnonzero(wanted & np.isnan(found))):
+        where = (
+            f"{len(missed):,} of the map's {len(sites):,} nodes"
+            if isinstance(sites, Nodes)
+            else listing(dict.fromkeys(names[row] for row in missed))
+        )
         warn(
-            f"{path} has no Vs30 at {listing(sites.ids[row] for row in missed)}, "
-            f"off the raster or in an empty cell. It covers {extent}."
+            f"{path} has no Vs30 at {where}, off the raster or in an empty cell. "
+            f"It covers {extent}."
         )
     return sites.replace(vs30=np.where(wanted, found, sites.vs30))
 

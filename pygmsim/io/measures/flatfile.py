@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ...geometry.event import Event, Hypocenter
 from ...geometry.site_columns import DEGREES
 from ...network.station_measures import StationMeasures
 from ..events.documents import instant
+from ..rasters import with_raster_vs30
 from ..tables.table import PathLike
 from .gathering import gathered, warn_of_averages
 from .table import cells_of, measure_table
@@ -41,7 +43,7 @@ _TOLERANCE = 0.011
 
 
 def read_flatfile(
-    path: PathLike | Columns, *, encoding: str | None = None
+    path: PathLike | Columns, *, encoding: str | None = None, vs30: PathLike | None = None
 ) -> list[tuple[Event, StationMeasures]]:
     """Return each earthquake in a table of many, with its stations, in the table's order.
 
@@ -52,6 +54,8 @@ def read_flatfile(
         `event_latitude`, `event_longitude` and `event_depth_km`. The file may be compressed.
     encoding
         The code page of a table that is not in Unicode.
+    vs30
+        A raster of Vs30 in m/s, in any projection, for the stations that have none.
 
     """
     read = measure_table(cells_of(path, encoding), _NEEDED | _ANGLES | _TIME, None)
@@ -66,11 +70,14 @@ def read_flatfile(
         rows[name].append(row)
     for name, station, reason in read.left_out:
         excluded[name][station] = reason
+    sensors = read.sensors
+    if vs30 is not None:
+        sensors = replace(sensors, sites=with_raster_vs30(sensors.sites, vs30, names=sensors.names))
     pairs, averaged = [], []
     for name, own in rows.items():
         event = _event(table, name, np.array(own), facts, times[own[0]])
         try:
-            measures, names = gathered(read.sensors, np.array(own), excluded[name])
+            measures, names = gathered(sensors, np.array(own), excluded[name])
         except InputError as error:
             raise InputError(f"{source}, {name}, {error}") from None
         if event and measures:

@@ -20,7 +20,9 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import InputError, listing, warn
 from ..._version import __version__
+from ...geometry.event import Event
 from ...geometry.sites import COLUMNS, Sites
+from ...network.station_measures import StationMeasures
 from ...network.stations import Stations
 from ...records.placement import Footing, Placement
 from ...records.record import Record
@@ -56,7 +58,7 @@ class UnsavableError(InputError):
 
 
 def save_model(model: Model, path: PathLike) -> None:
-    """Write a scenario, or a fitted model with its records, replacing any file of that name."""
+    """Write a scenario or a fitted model, with all its data, replacing any file of that name."""
     path, content = Path(path), model_bytes(model)
     unfinished = path.with_name(f".{path.name}.{os.getpid()}.unfinished")
     try:
@@ -73,7 +75,7 @@ def save_model(model: Model, path: PathLike) -> None:
 
 
 def load_model(path: PathLike) -> Model:
-    """Return the model that `save_model` wrote, fitted again to the records that it holds."""
+    """Return the model that `save_model` wrote, fitted again to the data that it holds."""
     path = Path(path)
     try:
         with zipfile.ZipFile(path) as archive:
@@ -118,25 +120,55 @@ def _described(model: Model, arrays: list[Floats]) -> dict[str, Any]:
     if kind is None:
         kinds = listing(kind.__name__ for kind in _KINDS.values())
         raise InputError(f"Only these can be saved: {kinds}; not {type(model).__name__}.")
-    settings = {
-        name: _described(value, arrays) if isinstance(value, RegionalModel) else value
-        for name, value in model.settings.items()
-    }
+    settings = dict(model.settings)
     for name in (name for name, value in settings.items() if callable(value)):
         raise UnsavableError(
-            f"This model's {name} is a function, which a saved model cannot hold. Give it by name."
+            f"This model's {name} is a function, which a saved model cannot hold. Give it by name, "
+            "or keep the script that makes the model."
         )
-    document = {"model": kind, "event": event_to_data(model.event), "settings": settings}
-    if isinstance(model, ScenarioModel):
-        return document
-    stations = model.stations
-    if isinstance(model, RegionalModel):
+    others = settings.pop("others", ())
+    if isinstance(region := settings.get("region"), RegionalModel):
+        settings["region"] = _described(region, arrays)
+    document: dict[str, Any] = {
+        "model": kind,
+        "event": event_to_data(model.event),
+        "settings": settings,
+    }
+    if isinstance(model, CoherentModel):
+        document |= _described_data(model.stations, arrays)
+    elif isinstance(model, RegionalModel):
         # It judges each station by its neighbours, so those that it set aside must be there too.
-        stations = state_of(model).inputs.stations or stations
-    return document | {"stations": _described_stations(stations, arrays)}
+        given = state_of(model).inputs
+        for data in (given.stations, given.measures):
+            document |= _described_data(data, arrays) if data else {}
+        document |= {} if given.component is None else {"component": given.component}
+        others = given.others
+    if others:
+        document["others"] = [
+            {"event": event_to_data(event), **_described_data(data, arrays)}
+            for event, data in others
+        ]
+    return document
 
 
-def _described_stations(stations: Stations, arrays: list[Floats]) -> dict[str, Any]:
+def _described_data(data: Stations | StationMeasures, arrays: list[Floats]) -> dict[str, Any]:
+    def with_nulls(values: Floats) -> list[float | None]:
+        return [None if math.isnan(value) else value for value in values.tolist()]
+
+    table = {
+        "ids": data.ids,
+        "columns": {name: with_nulls(getattr(data.sites, name)) for name in COLUMNS},
+        "lowest_usable_hz": with_nulls(data.lowest_usable_hz),
+        "excluded": data.excluded,
+    }
+    if isinstance(data, Stations):
+        return {"stations": table | _described_records(data, arrays)}
+    arrays.append(np.array([*data.columns.values(), *data.vertical.values()]))
+    names = {"horizontal": list(data.columns), "vertical": list(data.vertical)}
+    return {"measures": table | names | {"file": _array_name(len(arrays))}}
+
+
+def _described_records(stations: Stations, arrays: list[Floats]) -> dict[str, Any]:
     def described(record: Record | None) -> dict[str, Any] | None:
         if record is None:
             return None
@@ -150,40 +182,58 @@ def _described_stations(stations: Stations, arrays: list[Floats]) -> dict[str, A
             "placement": asdict(placement) | {"footing": placement.footing.name.lower()},
         }
 
-    def with_nulls(values: Floats) -> list[float | None]:
-        return [None if np.isnan(value) else value for value in values.tolist()]
-
     return {
-        "ids": stations.ids,
-        "columns": {name: with_nulls(getattr(stations.sites, name)) for name in COLUMNS},
-        "lowest_usable_hz": with_nulls(stations.lowest_usable_hz),
-        "excluded": stations.excluded,
         "processing": stations.processing,
         "records": {name: list(map(described, each)) for name, each in stations.channels.items()},
     }
 
 
 def _built(document: dict[str, Any], archive: zipfile.ZipFile) -> Model:
-    settings = {
+    settings: dict[str, Any] = {
         name: _built(value, archive) if isinstance(value, dict) else value
         for name, value in document["settings"].items()
     }
-    model: Model = _KINDS[document["model"]](event_from_data(_known(document["event"])), **settings)
-    if isinstance(model, ScenarioModel):
-        return model
-    return model.fit(_stations(document["stations"], archive))
+    kind, event = _KINDS[document["model"]], _event(document)
+    others = [(_event(each), _data(each, archive)) for each in document.get("others", ())]
+    if kind is ScenarioModel:
+        return ScenarioModel(event, others=others, **settings)
+    if kind is CoherentModel:
+        return CoherentModel(event, **settings).fit(_stations(document["stations"], archive))
+    stations = _stations(document["stations"], archive) if "stations" in document else None
+    measures = _measures(document["measures"], archive) if "measures" in document else None
+    return RegionalModel(event, **settings).fit(
+        stations, measures=measures, others=others, component=document.get("component")
+    )
 
 
-def _known(facts: dict[str, Any]) -> dict[str, Any]:
-    """Return the facts without the nulls that version 1 has for what is not known."""
-    return {name: value for name, value in facts.items() if value is not None}
+def _event(document: dict[str, Any]) -> Event:
+    """Return the event, less the nulls that version 1 has for what is not known."""
+    return event_from_data(
+        {k: value for k, value in document["event"].items() if value is not None}
+    )
+
+
+def _data(document: dict[str, Any], archive: zipfile.ZipFile) -> Stations | StationMeasures:
+    if "stations" in document:
+        return _stations(document["stations"], archive)
+    return _measures(document["measures"], archive)
+
+
+def _measures(facts: dict[str, Any], archive: zipfile.ZipFile) -> StationMeasures:
+    horizontal, vertical = np.split(_array(facts["file"], archive), [len(facts["horizontal"])])
+    return StationMeasures(
+        _sites(facts),
+        dict(zip(facts["horizontal"], horizontal, strict=True)),
+        vertical=dict(zip(facts["vertical"], vertical, strict=True)),
+        lowest_usable_hz=np.array(facts["lowest_usable_hz"], float),
+        excluded=facts["excluded"],
+    )
 
 
 def _stations(facts: dict[str, Any], archive: zipfile.ZipFile) -> Stations:
     def record(entry: dict[str, Any] | None) -> Record | None:
         if entry is None:
             return None
-        samples = np.load(io.BytesIO(archive.read(entry["file"])), allow_pickle=False)
         given = {name: entry[name] for name in _RECORD_FIELDS}
         given["start_time"] = _time(given["start_time"])
         if placement := entry.get("placement"):  # Version 1 has none of these.
@@ -191,16 +241,25 @@ def _stations(facts: dict[str, Any], archive: zipfile.ZipFile) -> Stations:
             given["placement"] = Placement(**placement | {"footing": footing})
             given["lowest_usable_hz"] = math.nan if lowest is None else lowest
             given["corrected"] = entry["corrected"]
-        return Record(samples, **given)
+        return Record(_array(entry["file"], archive), **given)
 
-    columns = {name: np.array(values, float) for name, values in facts["columns"].items()}
     return Stations(
-        Sites(facts["ids"], **columns),
+        _sites(facts),
         {name: list(map(record, entries)) for name, entries in facts["records"].items()},
         lowest_usable_hz=np.array(facts["lowest_usable_hz"], float),
         excluded=facts["excluded"],
         processing=facts["processing"],
     )
+
+
+def _sites(facts: dict[str, Any]) -> Sites:
+    columns = {name: np.array(values, float) for name, values in facts["columns"].items()}
+    return Sites(facts["ids"], **columns)
+
+
+def _array(name: str, archive: zipfile.ZipFile) -> Floats:
+    values: Floats = np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
+    return values
 
 
 def _array_name(number: int) -> str:

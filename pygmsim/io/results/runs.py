@@ -6,6 +6,7 @@ the chunk's measures and its files' checksums. The chunk is finished while those
 
 import hashlib
 import json
+import math
 import shutil
 import sys
 import uuid
@@ -29,6 +30,7 @@ from ...records.measures import TABLE_PERIODS, measure_names, measure_row
 from ...records.spectra import response_spectrum, rotd_spectrum
 from ...records.units import GRAVITY
 from ...simulation.chunks import ChunkFunction, map_chunks
+from ...simulation.coherency.passage import Passage
 from ...simulation.motions import Motion, Motions, plan_of
 from ..files.limits import check_motions
 from .models import Model, UnsavableError, model_bytes
@@ -46,6 +48,7 @@ SAMPLED_SITES, SAMPLED_REALIZATIONS = 24, 20
 SAMPLED_PERIODS = np.geomspace(0.02, 10, 64)
 """The first sites and realizations of a run have their spectra kept at these periods, in s."""
 
+_TELLING_HZ = np.geomspace(0.01, 100, 400)
 _RECIPE, _LOCK, _FILES, _JOURNAL = "run.json", "lock", "files", "journal"
 _DIFFERENCES = {
     "version": "pygmsim version",
@@ -60,12 +63,14 @@ def run_recipe(motions: Motions, output: str) -> Recipe:
     origin = dict(plan_of(motions).origin)
     if not isinstance(model := origin.get("model"), str):
         origin["model"] = _digest(model)
+    if passage := origin.pop("passage", None):
+        origin |= _passage_recipe(passage)
     sites = hashlib.sha256(json.dumps(motions.sites.ids).encode())
     for name in COLUMNS:
         # Distances are computed, and their last bits differ from one processor to another.
         sites.update(np.nan_to_num(getattr(motions.sites, name), nan=-1e9).round(7).tobytes())
     sizes = {"sites": sites.hexdigest(), "realizations": motions.realizations, "output": output}
-    return format_stamp("pygmsim run", 1) | origin | sizes
+    return format_stamp("pygmsim run", 2) | origin | sizes
 
 
 def _digest(model: Model | None) -> str:
@@ -74,6 +79,23 @@ def _digest(model: Model | None) -> str:
         if model is not None:
             return hashlib.sha256(model_bytes(model)).hexdigest()
     return uuid.uuid4().hex
+
+
+def _passage_recipe(passage: Passage) -> dict[str, Any]:
+    """Return the wave passage, and a digest of what the coherency does, whatever its name."""
+    model = passage.coherency
+    parts = [part for up in (False, True) for part in model.curves(up).terms(_TELLING_HZ)]
+    if model.deformation is not None:
+        sites = model.deformation.sites
+        parts += [sites.positions, model.deformation.continued(sites)]
+    digest = hashlib.sha256(f"{model.curves().shape} {model.curves(True).shape}".encode())
+    for part in parts:
+        digest.update(np.asarray(part, np.float32).tobytes())  # Without the last bits.
+    return {
+        "coherency": f"{model.name} {digest.hexdigest()}",
+        "apparent_velocity": passage.velocity if math.isfinite(passage.velocity) else None,
+        "direction": passage.direction,
+    }
 
 
 def differences(recipe: Recipe, earlier: Recipe) -> str:

@@ -4,9 +4,10 @@ import statistics
 import tarfile
 import zipfile
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ..._errors import InputError, listing, warn
 from ..._parallel.progress import Progress
@@ -22,8 +23,23 @@ from .table import Source, StationRow
 _SAME_PLACE_DEG = 0.005
 
 
+class Member(NamedTuple):
+    """Part of a collection: its name in messages, and its channels or why it has none.
+
+    Channels of one `source`, such as a file, are taken to have been recorded together.
+    """
+
+    name: str
+    source: str
+    records: Mapping[Path, Record]
+    fault: str = ""
+
+
 class Folder:
-    """The channels in a folder or archive. Files that give none are warned of."""
+    """The channels in a folder or archive. Files that give none are warned of.
+
+    Another kind of collection overrides `members`.
+    """
 
     def __init__(
         self, path: Path, units: str | None, dt: float | None, progress: Progress | None
@@ -32,16 +48,25 @@ class Folder:
         self._channels: dict[Path, Record] = {}
         self._files: dict[Path, str] = {}
         unread = defaultdict(list)
-        for member in read_members(path, dt=dt, units=units, progress=progress):
+        for member in self.members(path, units, dt, progress):
             self._channels |= member.records
-            self._files |= dict.fromkeys(member.records, str(member.path))
+            self._files |= dict.fromkeys(member.records, member.source)
             if member.fault:
-                unread[str(member.fault)].append(self._short(member.path))
+                unread[member.fault].append(member.name)
         notes = [f"{listing(names)}: {fault}" for fault, names in unread.items()]
         if not self._channels:
             raise InputError(f"{path} holds no record that can be read. {' '.join(notes[:3])}")
         for note in notes:
             warn(f"Not read from {path}: {note}")
+
+    @staticmethod
+    def members(
+        path: Path, units: str | None, dt: float | None, progress: Progress | None
+    ) -> Iterator[Member]:
+        """Yield what each file holds."""
+        for file in read_members(path, dt=dt, units=units, progress=progress):
+            fault = str(file.fault or "")
+            yield Member(_short(file.path, path), str(file.path), file.records, fault)
 
     def stations(self, event: Event | None) -> tuple[Sites, list[StationRow]]:
         """Return the stations that the headers name and place."""
@@ -81,7 +106,7 @@ class Folder:
         unplaced = []
         for path, record in self._channels.items():
             if record.latitude is None or record.longitude is None:
-                unplaced.append(self._short(path))
+                unplaced.append(_short(path, self._path))
                 continue
             here, known = complex(record.latitude, record.longitude), places[record.station]
             reach = _SAME_PLACE_DEG if record.station else 0.0
@@ -141,9 +166,6 @@ class Folder:
     def _name(self, path: Path) -> str:
         return self._channels[path].station or path.stem
 
-    def _short(self, path: Path) -> str:
-        return path.name if path == self._path else str(path.relative_to(self._path.parent))
-
 
 def holds_records(path: Path) -> bool:
     """Return whether a path is a folder or an archive, and not a table or a workbook."""
@@ -158,6 +180,10 @@ def holds_records(path: Path) -> bool:
     except Exception:  # Whichever reader the suffix picks will say what is wrong with the file.
         pass
     return path.suffix.lower() in (".zip", ".tar", ".tgz")
+
+
+def _short(path: Path, folder: Path) -> str:
+    return path.name if path == folder else str(path.relative_to(folder.parent))
 
 
 def _code(name: str) -> str:

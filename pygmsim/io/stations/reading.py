@@ -19,7 +19,7 @@ from ..rasters import with_raster_vs30
 from ..tables.table import PathLike
 from .channels import read_channels
 from .folder import Folder, holds_records
-from .table import read_station_table, write_station_table
+from .table import names_files, read_station_table, write_station_table
 from .workspace import Workspace
 
 
@@ -81,7 +81,7 @@ def read_stations(
     processing = Processing(process, highpass_hz, lowpass_hz)
     event = given_event(event)
     source = Path(path) if isinstance(path, str | os.PathLike) else path
-    if isinstance(source, Path) and (is_hdf5(source) or holds_records(source)):
+    if isinstance(source, Path) and is_collection(source):
         event = event or _own_event(source)
         sites, rows = _collection(source)(source, units, dt, progress).stations(event)
     else:
@@ -104,6 +104,16 @@ def read_stations(
     if not as_recorded:
         warn_of_mixed_directions(stations)
     return stations
+
+
+def is_collection(path: Path) -> bool:
+    """Return whether a path holds records itself: a folder, an archive or an ASDF file."""
+    return is_hdf5(path) or holds_records(path)
+
+
+def leads_to_records(path: Path, encoding: str | None) -> bool:
+    """Return whether a path holds records or is a table that names their files."""
+    return is_collection(path) or names_files(path, encoding)
 
 
 def _collection(path: Path) -> type[Folder]:

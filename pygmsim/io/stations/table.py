@@ -1,7 +1,9 @@
 """The station table: where each station is, and which files hold its records."""
 
 import math
+import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -161,6 +163,17 @@ def read_station_table(
         )
     ]
     return sites, rows
+
+
+def names_files(path: Path, encoding: str | None) -> bool:
+    """Return whether a file is a table with a column of record files. A pipe is left unread."""
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        if path.is_file():
+            files = {name: _COLUMNS[name] for name in ("file", "file_h1", "file_v")}
+            columns = {"station_id": _COLUMNS["station_id"], **files}
+            table = read_table(path, columns, most_rows=MAX_STATIONS, encoding=encoding)
+            return any(name in table for name in files)
+    return False
 
 
 def write_station_table(path: Path, sites: Sites, rows: Sequence[StationRow]) -> None:

@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from functools import partial
@@ -11,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._errors import InputError, listing, warn
+from ..._errors import InputError, warn
 from ..._parallel.progress import Progress, counted
 from ...records.record import Record
 from ..asdf import is_hdf5, item_at, opened, text_at
@@ -19,7 +18,7 @@ from ..files.archives import File
 from ..files.limits import MAX_SAMPLES, MAX_STATIONS, check_limit
 from ..records.channel import Channel
 from ..records.formats import stationxml
-from .folder import Folder
+from .folder import Folder, Member
 
 _WAVEFORM = re.compile(r"(?P<seed_id>(?:[^.]*\.){3}[^._]*)__[^_]+__[^_]+__(?P<tag>.+)")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -28,29 +27,22 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 class Workspace(Folder):
     """The channels in an ASDF file, each under the name 'file.h5#waveform'."""
 
-    def __init__(
-        self, path: Path, units: str | None, dt: float | None, progress: Progress | None
-    ) -> None:
-        self._path, self._units, self._dt = path, units, dt
-        self._channels, self._files = {}, {}
-        unread = defaultdict(list)
+    @staticmethod
+    def members(
+        path: Path, units: str | None, dt: float | None, progress: Progress | None
+    ) -> Iterator[Member]:
+        """Yield each waveform that is not superseded."""
         with opened(path) as file:
             stations = list(item_at(file, "Waveforms") or ())
             check_limit(len(stations), MAX_STATIONS, f"stations in {path}")
             for station in counted(stations, progress):
                 for name in _best_waveforms(file, station):
+                    place = path.with_name(f"{path.name}#{name}")
                     try:
-                        record = _record(file, name, units, dt)
+                        member = Member(*_parts(name), {place: _record(file, name, units, dt)})
                     except InputError as error:
-                        unread[str(error)].append(_parts(name)[0])
-                        continue
-                    self._channels[path.with_name(f"{path.name}#{name}")] = record
-                    self._files[path.with_name(f"{path.name}#{name}")] = _parts(name)[1]
-        notes = [f"{listing(names)}: {fault}" for fault, names in unread.items()]
-        if not self._channels:
-            raise InputError(f"{path} holds no record that can be read. {' '.join(notes[:3])}")
-        for note in notes:
-            warn(f"Not read from {path}: {note}")
+                        member = Member(*_parts(name), {}, str(error))
+                    yield member
 
 
 def names_a_waveform(path: Path) -> bool:
