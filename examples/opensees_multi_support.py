@@ -19,8 +19,6 @@ from pathlib import Path
 import numpy as np
 import openseespy.opensees as ops
 
-import pygmsim as gm
-
 COMPONENTS = ("fault-normal", "fault-parallel", "vertical")
 SPAN_M = 80.0
 HEIGHTS_M = (12.0, 18.0, 22.0, 18.0, 12.0)
@@ -36,24 +34,25 @@ DECK_NODES = range(101, 100 + 2 * len(HEIGHTS_M))  # Every other one is a pier's
 
 
 def simulate(folder):
-    """Make one realization at the piers from a synthetic record, and return the results' folder."""
+    """Make one realization at the piers, and return the results' folder.
+
+    The earthquake is made up. Its three stations give only peaks and spectra, as a ShakeMap's do,
+    and the nearest is 12 km from the bridge. With records, give --stations in place of --measures.
+    """
     hypocenter = {"latitude": 34.2, "longitude": -118.5, "depth_km": 12.0}
     event = {"magnitude": 6.5, "hypocenter": hypocenter, "strike_deg": 0.0}
     (folder / "event.json").write_text(json.dumps(event))
-    parameters = gm.predict_parameters(6.5, rrup_km=15, rhyp_km=19, vs30=400)
-    for seed, (name, scale) in enumerate({"east": 1.0, "north": 1.0, "up": 0.6}.items()):
-        record = gm.synthesize(parameters, seed=seed)
-        gm.write_record(gm.Record(scale * record.acceleration, record.dt), folder / f"{name}.AT2")
-    (folder / "stations.csv").write_text(
-        "station_id,x_km,y_km,vs30,file_h1,azimuth_h1,file_h2,azimuth_h2,file_v\n"
-        "S1,15,0.2,400,east.AT2,90,north.AT2,0,up.AT2\n"
+    (folder / "measures.csv").write_text(
+        "station_id,x_km,y_km,vs30,pga_g,pgv_cm_s,psa_0.3s_g,psa_1s_g\n"
+        "S1,3,2,450,0.38,36,0.85,0.34\n"
+        "S2,-14,9,300,0.24,25,0.55,0.26\n"
+        "S3,24,-18,600,0.09,7,0.19,0.06\n"
     )
     piers = (f"P{foot},{15 + foot * SPAN_M / 1000:.3f},0,400\n" for foot in FEET)
     (folder / "piers.csv").write_text("site_id,x_km,y_km,vs30\n" + "".join(piers))
     command = (
-        "simulate --event event.json --stations stations.csv --sites piers.csv --method coherent "
-        "--coherency harichandran-vanmarcke --apparent-velocity 2500 --component all "
-        "--realizations 1 --format opensees --no-report --out results"
+        "simulate --event event.json --measures measures.csv --sites piers.csv --component all "
+        "--coherency smart-1 --realizations 1 --format opensees --no-report --out results"
     )
     subprocess.run([sys.executable, "-m", "pygmsim", *command.split()], cwd=folder, check=True)
     return folder / "results"

@@ -7,8 +7,7 @@ import pytest
 from real_data import CHECKOUT
 
 import pygmsim as gm
-from pygmsim.cli.demo import write_inputs
-from pygmsim.simulation.scenario import synthetic
+from pygmsim.cli.demo import write_templates
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 
@@ -29,8 +28,7 @@ def anchors(page):
 @pytest.fixture(scope="module")
 def demo_inputs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("docs") / "inputs"
-    made = synthetic.synthetic_event(), synthetic.synthetic_stations(), synthetic.synthetic_sites()
-    write_inputs(folder, *made)
+    write_templates(folder)
     return folder
 
 

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 
 from .._errors import InputError, warn
 from .._version import __version__
+from .processes import pickled
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -76,7 +77,7 @@ def map_on_cluster(
         with warnings.catch_warnings():
             # Unlike scattered data, what a task holds outlives the workers that had it.
             warnings.filterwarnings("ignore", "Sending large graph")
-            parcel = client.submit(_Parcel, pickle.dumps(function), __version__, pure=False)
+            parcel = client.submit(_Parcel, pickled(function), __version__, pure=False)
         while True:
             room = max(0, _TASKS_PER_THREAD * _threads(client) - len(running))
             for number, task in islice(waiting, room):

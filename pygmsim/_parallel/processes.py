@@ -17,6 +17,7 @@ from threading import Lock, get_ident
 from typing import Any, TypeVar
 
 from .._arrays import whole
+from .._errors import InputError
 from .threads import awaited
 
 Task = TypeVar("Task")
@@ -52,11 +53,22 @@ def map_in_processes(
         threads.shutdown(cancel_futures=True)
 
 
+def pickled(work: object) -> bytes:
+    """Return work as bytes for another process, or say why it cannot go there."""
+    try:
+        return pickle.dumps(work)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise InputError(
+            f"The work cannot be sent to other processes ({error}). Define a gmm function at the "
+            "top level of a module, or use one worker."
+        ) from None
+
+
 class _Processes:
     """A process for each thread that calls."""
 
     def __init__(self, function: Callable[[Any], Any]) -> None:
-        self._function = pickle.dumps(function)
+        self._function = pickled(function)
         self._pipes: dict[int, Any] = {}
         self._started: list[Any] = []
         self._lock, self._stopped = Lock(), False

@@ -1,8 +1,11 @@
 """Sharing out work that releases the GIL."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from importlib import import_module
 from threading import Event
 from typing import TypeVar
 
@@ -12,9 +15,26 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 
+_CORES: ContextVar[int | None] = ContextVar("cores", default=None)
+
+
+@contextmanager
+def limited_cores(count: int | None) -> Iterator[None]:
+    """Keep work that would use every core to so many: BLAS too, if threadpoolctl is there."""
+    with ExitStack() as stack:
+        stack.callback(_CORES.reset, _CORES.set(count))
+        if count is not None:
+            with suppress(ImportError):
+                pools = import_module("threadpoolctl").ThreadpoolController()
+                # A pool that the user has made smaller stays so.
+                fewest = min([count, *(pool["num_threads"] for pool in pools.info())])
+                stack.enter_context(pools.limit(limits=fewest))
+        yield
+
+
 def worker_count(workers: int | None) -> int:
     """Return `workers`, or for None the number of cores that this process may use."""
-    if workers is not None:
+    if (workers := _CORES.get() if workers is None else workers) is not None:
         return whole(workers, "workers")
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))

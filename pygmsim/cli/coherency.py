@@ -97,7 +97,7 @@ def delay_past_zero(motions: Motions) -> int:
     origin = plan_of(motions).origin
     if passage := origin.get("passage"):
         earliest = passage.arrivals(motions.sites).min() - passage.slack_s
-    elif isinstance(origin["model"], CoherentModel):
+    elif isinstance(origin.get("model"), CoherentModel):
         earliest = motions[0].start_s - motions[0].dt  # The starts agree to within a step.
     else:
         return 0

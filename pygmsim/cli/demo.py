@@ -7,6 +7,7 @@ import shlex
 from collections.abc import Iterable
 from contextlib import chdir
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,28 +17,32 @@ from ..geometry.event import Event
 from ..geometry.sites import Sites
 from ..io.records.writing import write_record
 from ..io.tables.csv_writer import write_csv
+from ..network.components import VERTICAL
+from ..network.station_measures import StationMeasures
 from ..network.stations import Stations
 from ..report.demo import SYNTHETIC, Recovered, demo_page
 from ..simulation.coherent.synthetic import synthetic_array, synthetic_supports
-from ..simulation.scenario.synthetic import synthetic_event, synthetic_sites, synthetic_stations
+from ..simulation.scenario import synthetic
 from . import options
 from .deform import run_published_example
 from .main import run_command
 from .results import Results
 from .terminal import say
 
-_INPUTS = "--event inputs/event.json --stations inputs/stations.csv"
-_OPTIONS = {
-    "simulate": "--sites inputs/sites.csv --component both --realizations 5",
-    "validate": "--realizations 8",
-    "map": "--spacing 1",
-}
-_ARRAY = "--stations inputs/array/stations.csv"
+_NETWORK = "--event inputs/event.json --stations inputs/stations.csv"
+_MEASURES = "--measures inputs/measures.csv"
+_OTHERS = (
+    "--other inputs/aftershock1.json inputs/aftershock1_stations.csv "
+    "--other inputs/aftershock2.json inputs/aftershock2_measures.csv"
+)
 _COMMANDS = {
-    **{job: f"{job} {_INPUTS} {words}" for job, words in _OPTIONS.items()},
-    "supports": f"simulate --method coherent --event inputs/event.json {_ARRAY} "
-    "--sites inputs/supports.csv --component h1 --deformation no --realizations 5",
-    "array": f"deform {_ARRAY} --measure pearson",
+    "simulate": f"simulate {_NETWORK} {_MEASURES} {_OTHERS} --sites inputs/sites.csv "
+    "--component all --realizations 5",
+    "validate": f"validate {_NETWORK} {_OTHERS} --realizations 8",
+    "map": f"map {_NETWORK} --spacing 1",
+    "supports": f"simulate {_NETWORK} --sites inputs/supports.csv --coherency smart-1 "
+    "--realizations 5",
+    "array": "deform --stations inputs/array/stations.csv --measure pearson",
 }
 _JOBS = (*_COMMANDS, "deform")
 _FOLDERS = ("inputs", *_JOBS)
@@ -46,23 +51,18 @@ _FOLDERS = ("inputs", *_JOBS)
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     options.add_output(parser, default="demo")
+    options.add_report(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Write the inputs, run the commands on them, and write a page that leads to the results."""
     with Results(arguments, _FOLDERS) as results:
         say(SYNTHETIC)
-        event, stations, sites = synthetic_event(), synthetic_stations(), synthetic_sites()
         folders = [results.path(name) for name in _FOLDERS]
         # From inside the folder, the paths in the commands and their summaries stay true.
         with chdir(folders[0].parent):
-            write_inputs(Path("inputs"), event, stations, sites)
-            array = synthetic_array(event)
-            _write_stations(Path("inputs", "array"), array)
-            _write_table(
-                Path("inputs", "supports.csv"), _columns("site_id", synthetic_supports(event))
-            )
-            commands = {job: _ran(job) for job in _JOBS}
+            event, stations, sites, array = write_templates(Path("inputs"))
+            commands = {job: _ran(job, results.reported) for job in _JOBS}
             summaries = {job: json.loads(Path(job, "summary.json").read_text()) for job in _JOBS}
             recovered = Recovered(array.sites, _c_plane(Path("array", "c_plane.csv")))
         headline = {
@@ -77,28 +77,58 @@ def run(arguments: argparse.Namespace) -> None:
             "commands": commands,
             "results": {job: f"{job}/summary.json" for job in _JOBS},
         }
-        results.finish(demo_page(event, stations, sites, commands, summaries, recovered), headline)
+        page = partial(demo_page, event, stations, sites, commands, summaries, recovered)
+        results.finish(page, headline)
     print(f"The demo ran these commands in {results.folder}:", *commands.values(), sep="\n  ")
+
+
+def write_templates(folder: Path) -> tuple[Event, Stations, Sites, Stations]:
+    """Write all the synthetic inputs. Return the event, the network, the sites and the array."""
+    event, sites = synthetic.synthetic_event(), synthetic.synthetic_sites()
+    stations, array = synthetic.synthetic_stations(), synthetic_array(event)
+    write_inputs(folder, event, stations, sites)
+    _write_measures(folder / "measures.csv", synthetic.synthetic_measures())
+    for number, (aftershock, data) in enumerate(synthetic.synthetic_aftershocks(), 1):
+        name = f"aftershock{number}"
+        _write_event(folder / f"{name}.json", aftershock)
+        if isinstance(data, Stations):
+            _write_stations(folder / f"{name}_stations.csv", data, f"{name}_records")
+        else:
+            _write_measures(folder / f"{name}_measures.csv", data)
+    _write_stations(folder / "array" / "stations.csv", array)
+    _write_table(folder / "supports.csv", _columns("site_id", synthetic_supports(event)))
+    return event, stations, sites, array
 
 
 def write_inputs(folder: Path, event: Event, stations: Stations, sites: Sites) -> None:
     """Write event.json, stations.csv, sites.csv and records/."""
-    _write_stations(folder, stations)
-    described = {name: value for name, value in asdict(event).items() if value is not None}
-    (folder / "event.json").write_text(json.dumps(described, indent=2) + "\n")
+    _write_stations(folder / "stations.csv", stations)
+    _write_event(folder / "event.json", event)
     _write_table(folder / "sites.csv", _columns("site_id", sites))
 
 
-def _write_stations(folder: Path, stations: Stations) -> None:
-    (folder / "records").mkdir(parents=True)
+def _write_event(path: Path, event: Event) -> None:
+    described = {name: value for name, value in asdict(event).items() if value not in (None, ())}
+    path.write_text(json.dumps(described, indent=2) + "\n")
+
+
+def _write_stations(path: Path, stations: Stations, records_folder: str = "records") -> None:
+    (path.parent / records_folder).mkdir(parents=True)
     columns = _columns("station_id", stations.sites)
-    for number, records in enumerate(stations.channels.values(), 1):
-        files = [f"records/{name}_h{number}.AT2" for name in stations.ids]
+    for number, (component, records) in enumerate(stations.channels.items(), 1):
+        channel = "v" if component == VERTICAL else f"h{number}"
+        files = [f"{records_folder}/{name}_{channel}.AT2" for name in stations.ids]
         for record, file in zip(records, files, strict=True):
-            write_record(record, folder / file)
-        columns[f"file_h{number}"] = files
-        columns[f"azimuth_h{number}"] = [record.azimuth for record in records]
-    _write_table(folder / "stations.csv", columns)
+            write_record(record, path.parent / file)
+        columns[f"file_{channel}"] = files
+        if component != VERTICAL:
+            columns[f"azimuth_{channel}"] = [record.azimuth for record in records]
+    _write_table(path, columns)
+
+
+def _write_measures(path: Path, measures: StationMeasures) -> None:
+    rounded = {name: [f"{x:.4g}" for x in values] for name, values in measures.columns.items()}
+    _write_table(path, {**_columns("station_id", measures.sites), **rounded})
 
 
 def _write_table(path: Path, columns: dict[str, Iterable[object]]) -> None:
@@ -118,10 +148,12 @@ def _columns(id_column: str, sites: Sites) -> dict[str, Iterable[object]]:
     return {id_column: sites.ids, **places}
 
 
-def _ran(job: str) -> str:
+def _ran(job: str, report: bool) -> str:
     """Run one job, and return its command."""
     if job == "deform":
-        words = run_published_example(Path("inputs"), Path(job))
+        words = run_published_example(Path("inputs"), Path(job), report=report)
     else:
-        run_command(words := f"{_COMMANDS[job]} --out {job}".split())
+        run_command(
+            words := [*_COMMANDS[job].split(), "--out", job, *["--no-report"] * (not report)]
+        )
     return shlex.join(["pygmsim", *words])

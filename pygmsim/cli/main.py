@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from .._errors import InputError
+from .._parallel.threads import limited_cores
 from .._version import __version__
 from .terminal import printed_warnings, say, tolerate_any_text
 
@@ -61,7 +62,7 @@ def run_command(argv: Sequence[str]) -> None:
     if arguments.command is None:
         parser.print_help()
         return
-    with printed_warnings() as arguments.warnings:
+    with printed_warnings() as arguments.warnings, limited_cores(vars(arguments).get("workers")):
         import_module(f".{arguments.command}", __package__).run(arguments)
 
 

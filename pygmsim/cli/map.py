@@ -25,6 +25,10 @@ from .results import Results
 _METHOD, _TABLE, _NETCDF = "huang-wang", "parameters.csv", "parameters.nc"
 
 
+class _Unstated(str):
+    """The method when --method is not given, which gives way to options that need another."""
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     options.add_event(parser)
@@ -41,13 +45,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_report(parser)
     default = f"{_METHOD}, or spectral with --measures, --other or --gmm"
     models.add_method(parser, default=default, coherent=False)
+    parser.set_defaults(method=_Unstated(_METHOD))
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Fit the model, and write its estimates."""
     evidence.require_stations(arguments)
     spectral = any(map(vars(arguments).get, models.SPECTRAL_ONLY))
-    arguments.method = arguments.method or (models.DEFAULT_METHOD if spectral else _METHOD)
+    if spectral and isinstance(arguments.method, _Unstated):
+        arguments.method = models.DEFAULT_METHOD
     with Results(arguments, [_TABLE, _NETCDF]) as results:
         event = evidence.load_event(arguments)
         model = models.regional_model(arguments, event)

@@ -125,7 +125,7 @@ class Results:
         self,
         page: Page | Callable[[], Page],
         headline: Mapping[str, object],
-        *used: Stations | StationMeasures,
+        *used: Stations | StationMeasures | None,
     ) -> None:
         """Write the report and the summary, and put the run in place of any earlier one.
 
@@ -135,7 +135,7 @@ class Results:
         """
         options = dict(vars(self._arguments))
         command, warnings = options.pop("command"), options.pop("warnings")
-        stations = used[0] if used else None
+        stations = next((each for each in used if isinstance(each, Stations)), None)
         if self.reported:
             with _uncollected():
                 page = page if isinstance(page, Page) else page()
@@ -149,9 +149,9 @@ class Results:
             "seed": options.get("seed"),
             **headline,
             "excluded_stations": {
-                name: why for each in used for name, why in each.excluded.items()
+                name: why for each in used if each for name, why in each.excluded.items()
             },
-            "processed_stations": stations.processing if isinstance(stations, Stations) else {},
+            "processed_stations": stations.processing if stations else {},
             "warnings": warnings,
         }
         self.path(_SUMMARY).write_text(json.dumps(_plain(summary), indent=2) + "\n")

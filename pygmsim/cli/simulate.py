@@ -95,8 +95,7 @@ def _motions(
 ) -> Motions:
     count, seed = arguments.realizations, arguments.seed
     if not isinstance(model, CoherentModel):
-        best, threads = arguments.best_estimate, arguments.workers
-        return model.simulate(sites, count, seed, best_estimate=best, workers=threads, **passage)
+        return model.simulate(sites, count, seed, best_estimate=arguments.best_estimate, **passage)
     if not arguments.best_estimate:
         return model.simulate(sites, count, seed)
     if count > 1:

@@ -29,7 +29,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--workers",
         type=options.whole_number(1),
-        default=1,
         metavar="N",
         help="processes that share the stations (default: 1)",
     )
@@ -37,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Run the test, write its tables, and print its headline figures."""
-    if arguments.method == "coherent" and arguments.workers > 1:
+    if arguments.method == "coherent" and (arguments.workers or 1) > 1:
         raise InputError("The coherent method is tested in one process: leave out --workers.")
     evidence.require_stations(arguments)
     with Results(arguments, blind_tables.FILES) as results:
@@ -53,7 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
         if isinstance(model, CoherentModel):
             components, shared = model.stations.components, {}
         else:
-            components, shared = model.components, {"workers": arguments.workers, **passage}
+            components, shared = model.components, {"workers": arguments.workers or 1, **passage}
         check_motions(facts["stations"] * len(components) * arguments.realizations)
         with counter("Blind test") as count:
             test = model.blind_test(

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 from command_runs import refusal, rows, run
+from made_up_region import EVENT, scattered
 
 import pygmsim as gm
+from pygmsim.cli.demo import write_inputs
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 
@@ -68,3 +70,31 @@ def test_magna_names_its_dead_station(earthquake, tmp_path, capsys):
     assert "CTU" in summary["excluded_stations"]
     assert "CTU" in capsys.readouterr().err
     assert "<td>CTU</td>" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_demands_are_scored_near_the_fault_and_by_direction(tmp_path):
+    sites = scattered(5, reach_km=14)
+    made = list(gm.ScenarioModel(EVENT, gmm="bssa14", component="all").simulate(sites))
+    channels = {name: made[k::3] for k, name in enumerate(("h1", "h2", "vertical"))}
+    write_inputs(tmp_path, EVENT, gm.Stations(sites, channels), sites)
+    out = tmp_path / "out"
+    summary = run("validate", tmp_path, out, "--component", "all", "--realizations", 2)
+    table = rows(out / "blind_test.csv")
+    scores = {
+        (row["direction"], row["records"], row["measure"]): row
+        for row in rows(out / "scores.csv")
+        if row["predictor"] == "simulated"
+    }
+    errors = np.log(column(table, "median_pgd_cm") / column(table, "recorded_pgd_cm"))
+    level, near = np.arange(15) % 3 < 2, column(table, "rrup_km") <= 15
+    assert 0 < near.sum() < 15
+    found = scores["horizontal", "within 15 km", "pgd_cm"]
+    assert float(found["bias"]) == pytest.approx(errors[level & near].mean(), abs=1e-4)
+    assert (found["steered"], scores["vertical", "all", "pga_g"]["steered"]) == ("no", "yes")
+    # The median of two realizations is their geometric mean, so the ratio's bias is a difference.
+    ratio = errors[~level].mean() - errors[level].mean()
+    assert float(scores["V/H", "all", "pgd_cm"]["bias"]) == pytest.approx(ratio, abs=1e-4)
+    share = (column(table, "recorded_strongest_cycle")[level] > 0.5).mean()
+    pulses = rows(out / "pulses.csv")[0]
+    assert (pulses["count"], float(pulses["recorded"])) == ("10", share)
+    assert summary["pulses"]["recorded"] == share

@@ -227,3 +227,15 @@ def test_what_is_no_statement_of_a_unit(tmp_path, header):
     with pytest.raises(gm.InputError, match="does not dependably state its unit"):
         gm.read_record(path)
     np.testing.assert_allclose(gm.read_record(path, **UNIT).acceleration, NORTH / 100)
+
+
+@pytest.mark.parametrize(
+    ("title", "first", "step", "start_s"),
+    [("Time [s]", 2, 0.01, 2), ("Time [ms]", -1500, 10, -1.5), ("Time [s]", 1.6e9 + 0.5, 0.01, 0)],
+)
+def test_a_record_starts_at_its_first_time(tmp_path, title, first, step, start_s):
+    lines = [f"{first + step * k:.2f},{np.sin(k / 3):.5f}" for k in range(200)]
+    (tmp_path / "a.csv").write_text("\n".join([f"{title},Acceleration [m/s2]", *lines]))
+    record = gm.read_record(tmp_path / "a.csv")
+    assert (record.start_s, record.dt) == pytest.approx((start_s, 0.01))
+    assert (record.start_time and record.start_time.timestamp()) == (None if start_s else first)

@@ -84,7 +84,7 @@ def test_a_coherent_model_gives_the_same_motions(tmp_path):
 
 
 def test_every_field_of_the_stations_and_their_records_is_kept(tmp_path, monkeypatch):
-    def keep(self, given):
+    def keep(self, given, **_):
         self._fitted = State(Inputs(given, None, (), None), None, given, None)
         return self
 
@@ -170,3 +170,33 @@ def test_a_failed_save_leaves_the_earlier_file(tmp_path, monkeypatch):
         with pytest.raises(gm.InputError, match=message):
             gm.save_model(model, path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+def made_up_measures(count, seed, prefix, scale):
+    sites = scattered(count, seed, prefix=prefix)
+    peaks = scale * np.random.default_rng(seed).lognormal(0, 0.4, count)
+    columns = {"pga_g": peaks, "psa_1s_g": np.where(np.arange(count) == 1, np.nan, peaks / 2)}
+    return gm.StationMeasures(
+        sites, columns, vertical={"pga_g": peaks / 3}, lowest_usable_hz=0.3, excluded={"Y": "felt"}
+    )
+
+
+@pytest.fixture(scope="module")
+def others():
+    first, second = (gm.Event(m, gm.Hypocenter(35.2, -118, 8), name=f"M{m}") for m in (6.0, 5.0))
+    return [(first, recorded_at(scattered(3), 4)), (second, made_up_measures(8, 0, "S", 0.01))]
+
+
+@pytest.mark.parametrize("records", [True, False])
+def test_measures_and_other_earthquakes_are_kept(stations, others, tmp_path, records):
+    given = {"stations": stations} if records else {"component": "all"}
+    measures = made_up_measures(4, 3, "M", 0.1)
+    model = gm.RegionalModel(EVENT).fit(**given, measures=measures, others=others)
+    loaded = reloaded(model, tmp_path)
+    assert (repr(loaded), loaded.measures.excluded) == (repr(model), {"Y": "felt"})
+
+
+def test_a_scenario_keeps_its_gmm_and_other_earthquakes(others, tmp_path):
+    assert reloaded(gm.ScenarioModel(EVENT, gmm="bssa14"), tmp_path).gmm == "bssa14"
+    loaded = reloaded(gm.ScenarioModel(EVENT, component=40.0, others=others), tmp_path)
+    assert [event for event, _ in loaded.others] == [event for event, _ in others]

@@ -4,6 +4,7 @@ import math
 import re
 from contextlib import suppress
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from .stamp import is_stamp, number_lines, stamp, stamped
 
 _MOST_UNTITLED = 100
 _FEWEST_TIMES = 50
+_UNIX_TIMES = (1e8, 1e10)  # No clock but the seconds since 1970 counts so high.
 
 
 def read(text: Text) -> list[Channel]:
@@ -37,7 +39,8 @@ def read(text: Text) -> list[Channel]:
     table = _table(grid, grid.count or stated_count(prose), titled=bool(titles))
     if names_spectrum(prose) and table.min() >= 0:
         raise not_acceleration("spectra")
-    clock, dt = _time_column(table, titles, grid.dt or stated_step(prose))
+    clock, dt, first = _time_column(table, titles, grid.dt or stated_step(prose))
+    dated = _UNIX_TIMES[0] < first < _UNIX_TIMES[1]
     places = [
         place
         for place in range(table.shape[1])
@@ -54,6 +57,8 @@ def read(text: Text) -> list[Channel]:
             dt,
             title.unit or stated_unit([title.quantity or "", *prose], text.name),
             component=title.name,
+            start_time=datetime.fromtimestamp(first, UTC) if dated else None,
+            start_s=0.0 if dated else first,
         )
         for place, title in _accelerations(titled).items()
     ]
@@ -179,22 +184,22 @@ def _is_folded(table: Floats, short: bool) -> bool:
 
 def _time_column(
     table: Floats, titles: list[Title], dt: float | None
-) -> tuple[int | None, float | None]:
-    """Return which column is time, if any, and the step that the file gives."""
+) -> tuple[int | None, float | None, float]:
+    """Return which column is time, if any, the step that the file gives, and its first time."""
     timed = [place for place, title in enumerate(titles) if title.quantity == "time"]
     if not timed and (table.shape[1] == 1 or not _rises(table[:, 0])):
-        return None, dt
+        return None, dt, 0.0
     place = timed[0] if timed else 0
-    step = even_step(table[:, place])
+    step, first = even_step(table[:, place]), float(table[0, place])
     if step is None:
         raise InputError(_unevenness(table[:, place]))
     if unit := timed and titles[place].unit:
-        step *= SECONDS[unit]
+        step, first = step * SECONDS[unit], first * SECONDS[unit]
     elif step >= 1:  # Sample numbers, or times in an unknown unit.
-        return place, dt
+        return place, dt, 0.0
     if dt is not None and not math.isclose(dt, step, rel_tol=1e-3):
         raise InputError(f"its header gives a step of {dt:g} s, but its times one of {step:g} s.")
-    return place, dt or step
+    return place, dt or step, first
 
 
 def _accelerations(titles: dict[int, Title]) -> dict[int, Title]:
