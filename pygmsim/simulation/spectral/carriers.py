@@ -22,6 +22,9 @@ _BLOCK_CELLS = 16
 # The lowest bands hold few packets, so each of theirs sums more waves to come out nearly normal.
 _LOW_BANDS, _LOW_WAVES = 16, 8
 
+# Whatever the frequency, sites a metre apart move as one: coherency takes about 70 m to be lost.
+_SHORTEST_PER_KM = 50.0
+
 
 class Carrier(Protocol):
     """One realization's packets at one site."""
@@ -69,6 +72,7 @@ class SharedWaves:
             numbers = self.coherency.wave_numbers(
                 (band + 0.5) / (2 * CELL_S), quantiles, self.vertical[component]
             )
+            np.minimum(numbers, _SHORTEST_PER_KM * np.sqrt(-np.log1p(-quantiles)), out=numbers)
             self._blocks[component, number] = (
                 waves.in_any_direction(numbers, turns),
                 (2 * np.pi * phases).astype(np.float32),

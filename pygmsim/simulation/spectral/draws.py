@@ -1,8 +1,9 @@
 """Unconditional draws of the innovations, which are continuous down to the metre.
 
 Over short distances a variable changes as waves of its own period do: the spectrum at 0.1 s differs
-between the two ends of a bridge, and that at 3 s hardly does. So the short scales are drawn from a
-coherency model's wave numbers, at a low, a middle and a high frequency, and blended by period.
+between the two ends of a bridge, and that at 3 s hardly does. Networks are too sparse to show this.
+So all the variance in waves shorter than about 6 km is drawn at a coherency model's wave numbers,
+for a low, a middle and a high frequency, and these three are blended by period.
 """
 
 from functools import lru_cache
@@ -19,46 +20,51 @@ from .innovations import Innovations
 from .layout import Layout
 
 _WAVES = 128
-_CLASS_HZ = np.array([0.25, 1.0, 4.0])
+_CLASS_HZ = np.array([0.6, 1.5, 4.0])
 _TIMING_HZ = 0.25
-_AMPLITUDE_OVER_PHASE = 0.5
-_SHORTEST_KM = 1.0
+_SHORT_PER_KM = 1.0
+
+# Amplitudes change more slowly than phases, and at long periods not within a few hundred metres.
+_AMPLITUDE_OVER_PHASE = 0.4
+_MOST_OVER_LEAST = np.array([1.2, 3.0, 30.0])
+
+_LONG_SHARES = 1 - 1 / np.hypot(1, _SHORT_PER_KM * np.array(scales.RANGES_KM) / 3)
 
 
 def drawn_waves(
-    mixing: Floats,
+    variances: Floats,
+    correlation_root: Floats,
     innovations: Innovations,
     layout: Layout,
     coherency: Coherency,
     random: np.random.Generator,
 ) -> tuple[Waves, Waves]:
-    """Return a draw of the innovations in two parts: the local scale, and the three others.
+    """Return a draw of the innovations in two parts: the short waves, and the long."""
 
-    `mixing` takes white noise to the innovations at each scale, (scales, noises, innovations).
-    """
-
-    def normals(scale: int) -> Floats:
-        noise = random.standard_normal((2 * _WAVES, mixing.shape[1]), dtype=np.float32)
-        amplitudes: Floats = noise @ (mixing[scale] / np.sqrt(_WAVES))
+    def normals(variance: Floats) -> Floats:
+        noise = random.standard_normal((2 * _WAVES, len(variance)), dtype=np.float32)
+        amplitudes: Floats = noise @ (correlation_root * np.sqrt(variance / _WAVES))
         return amplitudes
 
+    def waves_of(numbers: Floats, amplitudes: Floats) -> Waves:
+        cycles = waves.in_any_direction(numbers, random.random(len(numbers)))
+        return Waves(cycles, amplitudes.reshape(len(numbers), 2, -1))
+
+    long = variances[:, 1:] * _LONG_SHARES
+    short = variances.sum(axis=1) - long.sum(axis=1)
     quantiles = np.column_stack([waves.strata(_WAVES, random) for _ in _CLASS_HZ])
-    short = _AMPLITUDE_OVER_PHASE * coherency.wave_numbers(_CLASS_HZ, quantiles).T.ravel()
-    local = [normals(0) @ innovations.loadings * blend for blend in _blends(layout)]
-    long = [
-        waves.exponential_wave_numbers(waves.strata(_WAVES, random), reach)
-        for reach in scales.RANGES_KM
+    least = _SHORT_PER_KM * np.sqrt(-np.log1p(-quantiles))
+    following = _AMPLITUDE_OVER_PHASE * coherency.wave_numbers(_CLASS_HZ, quantiles)
+    following = np.minimum(following, least * _MOST_OVER_LEAST)
+    blended = [normals(short) @ innovations.loadings * blend for blend in _blends(layout)]
+    numbers = [
+        waves.exponential_wave_numbers(share * waves.strata(_WAVES, random), reach)
+        for share, reach in zip(_LONG_SHARES, scales.RANGES_KM, strict=True)
     ]
-    numbers = short, np.concatenate(long).clip(max=2 * np.pi / _SHORTEST_KM)
-    amplitudes = (
-        np.concatenate(local) @ innovations.whitening,
-        np.concatenate([normals(scale) for scale in range(1, scales.COUNT)]),
+    return (
+        waves_of(np.hypot(least, following).T.ravel(), np.vstack(blended) @ innovations.whitening),
+        waves_of(np.concatenate(numbers), np.vstack([normals(each) for each in long.T])),
     )
-    near, far = (
-        Waves(waves.in_any_direction(k, random.random(len(k))), each.reshape(len(k), 2, -1))
-        for k, each in zip(numbers, amplitudes, strict=True)
-    )
-    return near, far
 
 
 @lru_cache(maxsize=8)

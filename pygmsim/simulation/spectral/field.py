@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -146,18 +146,25 @@ class Field:
         """Return a draw's waves, its trend, and the survey that it would have given."""
         random, survey = generator(seed), self.survey
         coherency = self.coherency or named_coherency(_ROUGH_GROUND)
-        mixing = self.correlation_root * np.sqrt(self.scales.variances.T)[:, None]
-        settings = mixing, self.innovations, self.expectation.layout, coherency
+        draw = partial(
+            drawn_waves,
+            self.scales.variances,
+            self.correlation_root,
+            self.innovations,
+            self.expectation.layout,
+            coherency,
+            random,
+        )
         trends = self.scales.trends.T
         trend = np.sqrt(trends) * random.standard_normal(trends.shape)
-        local, rest = drawn_waves(*settings, random)
-        # Stations at one point each get a local scale of their own.
-        values = local.at(survey.xy + _TWIN_KM * survey.twins[:, None]) + rest.at(survey.xy)
+        short, long = draw()
+        # Stations at one point each get short waves of their own.
+        values = short.at(survey.xy + _TWIN_KM * survey.twins[:, None]) + long.at(survey.xy)
         if survey.kin:
             means = slice(survey.direct, None)
-            apart = sum(part.at(survey.xy[means]) for part in drawn_waves(*settings, random))
+            apart = sum(part.at(survey.xy[means]) for part in draw())
             values[means] = self._kin_factors[0] * values[means] + self._kin_factors[1] * apart
-        return (local, rest), trend, values + survey.terms @ trend
+        return (short, long), trend, values + survey.terms @ trend
 
     @cached_property
     def _kin_factors(self) -> Floats:

@@ -30,6 +30,10 @@ _TOP_TAPER = 0.94
 # An envelope overshoots, as it acts on only part of the motion.
 _OVERSHOOT, _LOG_GAINS, _FAINT_SHARE, _CORNER_S = 1.25, (-1.2, 1.1), 2e-4, 0.16
 
+# The longest waves take the velocity's envelope only as far as they hold its energy. Otherwise they
+# would inherit, through it, the incoherence of shorter ones.
+_DEEP_HZ, _DEEP_GAIN = 0.8, 1.3
+
 # The gain is linear in ln f between nodes. A step in its logarithm is the least-squares answer to
 # the misfits, less a penalty on a rough gain and on one that departs from a constant.
 _LOG_NODES = np.log([1 / 32, *1 / PERIODS[:1:-1], 28, 40, 70])
@@ -61,6 +65,7 @@ def steered(
     shape = np.exp(np.interp(grid.log_hz, grid.log_centres, fourier))
     spectrum = guess * delay * shape * grid.integrator
     low_pass = 1 / (1 + (grid.hz / aims.crossover_hz) ** 4)
+    deep_pass = low_pass / (1 + (grid.hz / _DEEP_HZ) ** 8)
     window = _ramp(times, *aims.rise) * _ramp(times, *aims.fall[::-1])
     if partner:
         other = np.zeros(count)
@@ -74,7 +79,10 @@ def steered(
     for finished in range(_ROUNDS):
         velocity, low = fft.irfft(spectrum, count), fft.irfft(spectrum * low_pass, count)
         high = velocity - low
-        low *= _envelope(velocity, low, aims.velocity_times, VELOCITY_FRACTIONS, times)
+        deep = fft.irfft(spectrum * deep_pass, count)
+        envelope = _envelope(velocity, low, aims.velocity_times, VELOCITY_FRACTIONS, times)
+        share = min(1.0, _DEEP_GAIN * np.square(deep).sum() / np.square(velocity).sum())
+        low = low * envelope - deep * (envelope - 1) * (1 - share)
         if partner:
             low += _polarizing(low + high, other, other_low, partner[1])
         high *= _envelope(_rate(low + high, dt), _rate(high, dt), aims.times, FRACTIONS, times)
