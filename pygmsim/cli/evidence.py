@@ -2,8 +2,8 @@
 
 import argparse
 import warnings
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -87,7 +87,8 @@ def load(arguments: argparse.Namespace, event: Event, results: Results) -> Evide
         if other is None:
             others += _flatfile(arguments, path)
         elif leads_to_records(path, arguments.encoding):
-            others.append((other, _records(arguments, path, other, made)))
+            with _said_of(path):
+                others.append((other, _records(arguments, path, other, made)))
         else:
             others.append((other, _measures(arguments, path, other)))
     return Evidence(stations, measures, others, component)
@@ -114,6 +115,22 @@ class _Other(argparse.Action):
                 self, "give EVENT PATH, or one flatfile, and repeat --other for each earthquake"
             )
         namespace.other = [*(namespace.other or ()), values]
+
+
+@contextmanager
+def _said_of(path: Path) -> Iterator[None]:
+    """Name the file in what is said of its stations, whose names the main shock's may share."""
+
+    def named(message: object) -> str:
+        return str(message) if str(path) in str(message) else f"{path}: {message}"
+
+    try:
+        with warnings.catch_warnings(record=True) as held:
+            yield
+    except InputError as error:
+        raise InputError(named(error)) from None
+    for each in held:
+        warnings.warn(named(each.message), each.category, stacklevel=1)
 
 
 def _stations(arguments: argparse.Namespace, event: Event, results: Results) -> Stations:

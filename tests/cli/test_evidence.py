@@ -87,6 +87,15 @@ def test_a_scenario_learns_from_records_or_measures(inputs, more, tmp_path, name
     assert_holds(tmp_path, model.simulate(gm.read_sites(inputs / "sites.csv")))
 
 
+def test_a_warning_of_another_earthquake_s_station_names_its_table(inputs, more, tmp_path):
+    copy = shutil.copytree(more, tmp_path / "more")
+    (copy / "records" / "S1_h1.AT2").write_text("")
+    options = ("--other", copy / "event.json", copy / "stations.csv")
+    summary = run("simulate", inputs, tmp_path / "out", *options, stations=False)
+    (warning,) = (each for each in summary["warnings"] if "S1" in each)
+    assert warning.startswith(str(copy / "stations.csv"))
+
+
 def test_a_map_of_measures_is_by_the_spectral_method(inputs, more, tmp_path):
     options = ("--measures", more / "main.csv", "--spacing", 20)
     summary = run("map", inputs, tmp_path, *options, stations=False)

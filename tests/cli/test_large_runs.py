@@ -81,6 +81,14 @@ def contents(folder):
     return {file.name: file.read_bytes() for file in files}
 
 
+def test_a_cluster_makes_the_same_coherent_motions(cluster, tmp_path):
+    model = gm.ScenarioModel(EVENT, gmm="bssa14", component="all")
+    sites = gm.Sites(["A", "B"], x_km=[10, 10.1], y_km=[5, 5], vs30=400)
+    motions = model.simulate(sites, 2, coherency="upsar", direction=200)
+    gm.write_motions(motions, tmp_path / "m", client=cluster.client)
+    assert_same(gm.read_motions(tmp_path / "m"), motions)
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_same_motions(cluster, tmp_path, monkeypatch):
     source, killed = marked(motions := scenario(realizations=60), tmp_path), []
 
