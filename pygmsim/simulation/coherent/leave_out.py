@@ -5,20 +5,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..._arrays import Booleans, Floats
+from ..._arrays import Booleans, Floats, Integers
 from ..._parallel.progress import Progress, counted
+from ...geometry.event import Event
 from ...network.stations import Stations
 from ...records.onset import main_shock
 from ...records.record import Record
 from ...records.transforms import cut
-from ..blind.comparison import (
-    BlindTest,
-    fold_numbers,
-    measured,
-    nearest_stations,
-    recorded_measures,
-    row_labels,
-)
+from ..blind import measuring
+from ..blind.comparison import BlindTest, fold_numbers, nearest_stations
+from ..blind.demands import DUCTILE_PERIODS
+from ..blind.rows import Rows, rows_of
 from .array import AlignedArray
 from .field import WaveField
 from .source import settled
@@ -53,59 +50,77 @@ class CoherentBlindTest(BlindTest):
 
 
 def blind_test(
+    event: Event,
     stations: Stations,
     array: AlignedArray,
     refit: Refit,
+    *,
     realizations: int,
     seed: int,
     folds: int | None,
     progress: Progress | None,
 ) -> CoherentBlindTest:
     """Return the test in which each fold, or each station, is simulated from the others."""
-    fold = fold_numbers(len(stations), folds, seed)
-    recorded, nearest = recorded_measures(stations), nearest_stations(stations, fold)
+    fold, rows = (
+        fold_numbers(len(stations), folds, seed),
+        rows_of(stations, None, stations.components),
+    )
+    row_at = {place: row for row, place in rows.with_records()}
     windows = [array.strong_window(index) for index in range(len(array.samples))]
-    shape = recorded.shape[:2]
-    simulated = np.empty((*shape, realizations, recorded.shape[-1]))
-    traces = np.empty((*shape, 4, windows[0].stop - windows[0].start))
+    simulated = np.empty((len(row_at), realizations, len(measuring.MEASURES)))
+    strengths = np.empty((len(stations), len(windows), len(DUCTILE_PERIODS)))
+    traces = np.empty((len(row_at), 3, windows[0].stop - windows[0].start))
     examples = {}
     for number in counted(range(fold.max() + 1), progress):
-        rows = np.flatnonzero(fold == number).tolist()
+        left_out = np.flatnonzero(fold == number).tolist()
         fields, xy = refit(fold != number)
         for index, (waves, window) in enumerate(zip(fields, windows, strict=True)):
             drawn = waves.deviations(xy, [(seed, number, index, k) for k in range(realizations)])
-            means = waves.mean(xy)
-            for row, mean, deviations in zip(rows, means, drawn.swapaxes(0, 1), strict=True):
-                motions = [Record(settled(mean, each, array.dt), array.dt) for each in deviations]
-                simulated[row, index] = _measured_over(motions, array.recording(index, row))
-                own, other = array.samples[index, [row, nearest[row]]]
-                first = motions[0].acceleration
-                traces[row, index] = [trace[window] for trace in (own, mean, first, other)]
-                examples[row * shape[1] + index] = main_shock(motions[0])
-    traces, recorded_rows = traces.reshape(-1, *traces.shape[2:]), shape[0] * shape[1]
+            for at, mean, own in zip(left_out, waves.mean(xy), drawn.swapaxes(0, 1), strict=True):
+                if (row := row_at.get((at, index))) is None:
+                    continue
+                motions = [Record(settled(mean, each, array.dt), array.dt) for each in own]
+                span = array.recording(index, at)
+                simulated[row], strengths[at, index] = measuring.of_motions(
+                    [main_shock(cut(motion, span.start, span.stop)) for motion in motions],
+                    rows.lowest_usable_hz[at],
+                )
+                compared = (array.samples[index, at], mean, motions[0].acceleration)
+                traces[row] = [trace[window] for trace in compared]
+                examples[row] = main_shock(motions[0])
+    recorded, nearest = rows.recorded(strengths), _nearest_rows(stations, rows, fold)
+    borrowed = recorded[nearest]
+    borrowed[:, measuring.DUCTILE] = np.nan  # Those are of another station's oscillators.
     return CoherentBlindTest(
-        *row_labels(stations),
-        recorded.reshape(recorded_rows, -1),
-        simulated.reshape(recorded_rows, realizations, -1),
-        {"nearest station": recorded[nearest].reshape(recorded_rows, -1)},
+        rows.station_ids,
+        rows.labels,
+        recorded,
+        simulated,
+        {"nearest station": borrowed},
         folds,
         examples,
-        lowest_usable_hz=np.repeat(stations.lowest_usable_hz, shape[1]),
+        lowest_usable_hz=rows.lowest_usable_hz[rows.stations],
+        rrup_km=event.with_distances(stations.sites).rrup_km[rows.stations],
         correlations=_row_correlations(traces[:, 0], traces[:, 1]),
-        nearest_correlations=_row_correlations(traces[:, 0], traces[:, 3]),
-        waveforms=traces[:, :3],
+        nearest_correlations=_row_correlations(traces[:, 0], traces[nearest, 0]),
+        waveforms=traces,
         dt=array.dt,
     )
 
 
-def _measured_over(motions: list[Record], span: slice) -> Floats:
-    return np.array([measured(main_shock(cut(each, span.start, span.stop))) for each in motions])
+def _nearest_rows(stations: Stations, rows: Rows, fold: Integers) -> Integers:
+    """Return, for each row, that of the nearest record of its component outside its fold."""
+    nearest = np.empty(len(rows.stations), dtype=np.intp)
+    for members in rows.by_direction():
+        own = rows.stations[members]
+        nearest[members] = members[nearest_stations(stations[own], fold[own])]
+    return nearest
 
 
 def _row_correlations(first: Floats, second: Floats) -> Floats:
     """Return Pearson's correlation of each row of one array with the same row of the other.
 
-    It is NaN for the zeros that stand in for a lacking vertical.
+    It is NaN for a station that was not recording.
     """
     first, second = (rows - rows.mean(axis=-1, keepdims=True) for rows in (first, second))
     sizes = np.linalg.norm(first, axis=-1) * np.linalg.norm(second, axis=-1)

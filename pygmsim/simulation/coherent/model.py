@@ -194,9 +194,15 @@ class CoherentModel:
         deformation are fitted once too; with them both are refitted for each group left out.
         """
         refit = self._fit.without if folds is None else self._refitted
-        realizations, seed = whole(realizations, "realizations", 2), whole(seed, "seed", 0)
         return blind_test(
-            self.stations, self._fit.array, refit, realizations, seed, folds, progress
+            self.event,
+            self.stations,
+            self._fit.array,
+            refit,
+            realizations=whole(realizations, "realizations", 2),
+            seed=whole(seed, "seed", 0),
+            folds=folds,
+            progress=progress,
         )
 
     @property

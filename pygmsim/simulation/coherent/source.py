@@ -79,6 +79,7 @@ class CoherentSource:
         return Motion(
             samples,
             dt,
+            station=self._sites.ids[row],
             site_id=self._sites.ids[row],
             realization=realization,
             component=list(self._fields)[component],

@@ -57,6 +57,24 @@ def test_a_station_with_no_vertical_keeps_its_horizontal_and_is_given_one(model)
     assert gm.intensity_measures(upward).arias == pytest.approx(usual, rel=0.4)
 
 
+def test_a_blind_test_passes_over_the_verticals_that_are_lacking(model):
+    test = model.blind_test(2, folds=2)
+    upward = test.where("vertical")
+    kept = [row for row in range(12) if row not in (0, 5)]
+    assert upward.station_ids == LEVEL.sites[kept].ids
+    assert len(test.recorded) == len(test.correlations) == 22
+    assert np.isfinite([*test.scores().bias.values(), *test.nearest_correlations]).all()
+    assert "ductile_1s_cm" in test.measures
+    assert upward.rrup_km == pytest.approx(EVENT.with_distances(LEVEL.sites).rrup_km[kept])
+    assert set(upward.baselines["nearest station"][:, 0]) <= set(upward.recorded[:, 0])
+
+
+def test_a_motion_s_file_names_its_site(model, tmp_path):
+    motion = model.simulate(gm.Sites(["Pier 7"], x_km=[30.0], y_km=[0.1]))[0]
+    gm.write_record(motion, tmp_path / "a.AT2")
+    assert "Pier 7" in (tmp_path / "a.AT2").read_text().splitlines()[1]
+
+
 def test_verticals_serve_alone():
     model = fit(gm.Stations(LEVEL.sites, {"vertical": LEVEL.records}), coherency="upsar")
     motion = model.simulate(places([0, 0]))[0]
