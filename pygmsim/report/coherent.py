@@ -29,7 +29,8 @@ _FEWEST_PAIRS = 10
 LIMITS = (
     "The coherent method gives waveforms, and how supports move relative to each other. On the "
     "SMART-1 and UPSAR arrays it predicted response spectra only a little better than the nearest "
-    "station's record did. It takes every site to be on ground like the stations'."
+    "station's record did. It takes every site to be on ground like the stations'. For sites far "
+    "from any station, use the spectral method with a coherency."
 )
 
 

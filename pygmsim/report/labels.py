@@ -1,22 +1,11 @@
 """The words that reports use for earthquakes, methods, measures and parameters."""
 
+import math
 import re
 from collections.abc import Sequence
 
 from ..geometry.event import Event
 from ..wavelets.parameters import NAMES, UNITS
-
-METHODS = {
-    "spectral": "The spectral method kriges the records' response spectra, their build-up of "
-    "energy and their thirteen wavelet-packet parameters, and steers each motion to its own draw.",
-    "huang-wang": "The huang-wang method cokriges the records' thirteen wavelet-packet parameters "
-    "(Huang and Wang 2015).",
-    "kriging": "The kriging method kriges each of the records' thirteen wavelet-packet parameters "
-    "alone (Huang and Wang 2014).",
-    "coherent": "The coherent method conditions each motion on the waveforms of nearby records.",
-    "scenario": "No record is used: the motions come from the published model of Yamamoto and "
-    "Baker (2013), with its scatter between earthquakes and between sites.",
-}
 
 _MEASURES = {
     "pga_g": ("PGA", "g"),
@@ -25,6 +14,7 @@ _MEASURES = {
     "d5_95_s": ("Duration", "s"),
     "arias_m_s": ("Arias", "m/s"),
     "cav_m_s": ("CAV", "m/s"),
+    "velocity_d5_75_s": ("Velocity duration", "s"),
 }
 _ENDINGS = ("_cm_s", "_m_s", "_cm", "_m", "_g", "_s")
 _GROUP_PARAMETERS = {
@@ -49,6 +39,11 @@ def joined(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
+def percent(fraction: float) -> str:
+    """Return a fraction as a whole percentage, or a dash if it is not known."""
+    return "–" if math.isnan(fraction) else f"{100 * fraction:.0f} %"
+
+
 def short(name: str, most: int = 22) -> str:
     """Return a site's name on one line, cut to fit in a plot. Its end often tells it apart."""
     name = " ".join(name.split())
@@ -65,6 +60,10 @@ def measure_label(column: str, *, unit: bool = True) -> str:
     """Return the name, and the unit, of a measure's column. Any column has one."""
     if (period := psa_period(column)) is not None:
         name, symbol = _UNBROKEN.join(["PSA", f"{period:g}", "s"]), "g"
+    elif found := re.fullmatch(r"ductile_([\d.]+)s_cm", column):
+        name, symbol = f"Ductile displacement, {found[1]}{_UNBROKEN}s", "cm"
+    elif found := re.fullmatch(r"fourier_([\d.]+)_([\d.]+)hz_cm_s", column):
+        name, symbol = f"Fourier amplitude, {found[1]} to {found[2]}{_UNBROKEN}Hz", "cm/s"
     else:
         name, symbol = _MEASURES.get(column) or _spelt_out(column)
     return f"{name} ({symbol})" if unit and symbol else name

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Booleans, Floats
 from ..geometry.event import Event
 from ..geometry.grid import east_north
 from ..geometry.sites import Sites
@@ -87,7 +87,9 @@ class MapView:
         for name, point in zip(sites.ids, self.points(sites), strict=True):
             if not any((np.abs(point - other) < room).all() for other in named):
                 named.append(point)
-                text = axes.annotate(short(name), point, (7, 5), textcoords="offset points")
+                at_edge = point[0] > self._limits[0, 1] - room[0]
+                shift, side = ((-7, 5), "right") if at_edge else ((7, 5), "left")
+                text = axes.annotate(short(name), point, shift, textcoords="offset points", ha=side)
                 halo = withStroke(linewidth=2.5, foreground="white")
                 text.set(fontsize=9, color=INK, path_effects=[halo], in_layout=False, zorder=6)
 
@@ -116,32 +118,45 @@ def network_figure(
     label: str,
     *,
     named: Sites | None = None,
+    unrecorded: Booleans | None = None,
     **colors: Any,
 ) -> "Figure":
-    """Return the map. `values` colour the stations and then the sites, as far as they go."""
+    """Return the map. `values` colour the stations and then the sites, as far as they go.
+
+    A place with no value is left white. `unrecorded` marks the stations that have only measures.
+    """
     from matplotlib.colors import LogNorm
 
-    groups = [(stations, "^", "Station", 60), (sites, "o", "Site", 85)]
-    view = MapView(event, *(places for places, *_ in groups if places))
+    groups = [places for places in (stations, sites) if places]
+    view = MapView(event, *groups)
     figure, axes = new_figure(height=float(np.clip(7.2 * view.shape + 1, 4, 7.2)))
     view.draw(axes)
-    colors = colors or {"cmap": SEQUENTIAL, "norm": LogNorm(values.min() / 1.1, values.max() * 1.1)}
-    for places, marker, kind, area in groups:
-        if not places:
-            continue
-        own, values = values[: len(places)], values[len(places) :]
-        crowding = float(np.clip(200 / len(places), 0.15, 1))
-        look = {"marker": marker, "edgecolors": INK, "linewidths": 0.6 * crowding**2}
-        points = (*view.points(places).T, area * crowding)
-        if len(own):
-            dots = axes.scatter(*points, own, zorder=3, **look, **colors)
-        else:
-            axes.scatter(*points, "white", zorder=3, **look)
-        axes.plot([], [], marker, color="white", markeredgecolor=INK, markersize=8, label=kind)
+    points = np.vstack([view.points(places) for places in groups])
+    kinds = np.where(np.arange(len(points)) < len(stations or ()), 0, 2)
+    if unrecorded is not None:
+        kinds[: len(unrecorded)] += unrecorded
+    values = np.pad(values, (0, len(points) - len(values)), constant_values=np.nan)
+    known = values[~np.isnan(values)]
+    if len(known) and not colors:
+        colors = {"cmap": SEQUENTIAL, "norm": LogNorm(known.min() / 1.1, known.max() * 1.1)}
+    station = "Station with a record" if 1 in kinds else "Station"
+    looks = (("^", station, 60), ("s", "Station with measures only", 36), ("o", "Site", 85))
+    for kind in np.unique(kinds):
+        (marker, words, area), own = looks[kind], kinds == kind
+        crowding = float(np.clip(200 / own.sum(), 0.15, 1))
+        look: dict[str, Any] = {"marker": marker, "edgecolors": INK, "zorder": 3}
+        look |= {"s": area * crowding, "linewidths": 0.6 * crowding**2}
+        if (blank := own & np.isnan(values)).any():
+            axes.scatter(*points[blank].T, c="white", **look)
+        if (valued := own & ~blank).any():
+            dots = axes.scatter(*points[valued].T, c=values[valued], **look, **colors)
+        axes.plot([], [], marker, color="white", markeredgecolor=INK, markersize=8, label=words)
     if (named := named or sites) and len(named) <= _MOST_NAMES:
         view.name(axes, named)
     axes.set(xlabel=view.axis_labels[0], ylabel=view.axis_labels[1])
-    plain_colorbar(figure, dots, label, cax=axes.inset_axes((1.03, 0.1, 0.03 * view.shape, 0.8)))
+    if len(known):
+        bar = axes.inset_axes((1.03, 0.1, 0.03 * view.shape, 0.8))
+        plain_colorbar(figure, dots, label, cax=bar)
     add_legend(figure)
     return figure
 

@@ -7,16 +7,20 @@ import numpy as np
 
 from .._arrays import Floats, as_floats
 from .._errors import InputError
+from ..network.station_measures import StationMeasures
 from ..network.stations import Stations
 from ..records.record import Record
 from ..records.spectra import FourierSpectrum
+from ..records.units import GRAVITY
 from ..simulation.blind.comparison import BlindTest
 from ..simulation.motions import Motion
+from ..simulation.spectral.amplification import Amplification
 from .blind_test import by_direction
-from .blind_test_plots import PREDICTOR_COLORS, spectral_columns
+from .blind_test_plots import predictor_look, predictors, spectral_columns
 from .fonts import make_legible
 from .labels import psa_period, short
-from .style import COLORS, RECORDED, SIMULATED, make_plain, style_axes
+from .other_earthquakes import AMPLIFICATION_LABEL, NINETY_PERCENT
+from .style import COLORS, GREY, RECORDED, SIMULATED, make_plain, style_axes
 from .ticks import use_plain_numbers
 
 if TYPE_CHECKING:
@@ -37,6 +41,7 @@ def plot(thing: object, ax: "Axes | None" = None) -> "Axes":
         A table with columns such as `psa_1s_g`, as `measure` and `read_measures` give, or a
         DataFrame of one: its response spectra. A pair `(periods, spectrum)`: that spectrum,
         in s and m/s². What `fourier_spectrum` gives: its amplitudes.
+        `StationMeasures`: their spectra. What `amplification` gives: the first six sites' factors.
         A blind test: its error against period, beside the baselines'.
     ax
         The matplotlib axes to draw on. By default pyplot makes new ones, which a notebook shows.
@@ -46,6 +51,10 @@ def plot(thing: object, ax: "Axes | None" = None) -> "Axes":
         ax = _record(thing, ax)
     elif isinstance(thing, Stations):
         ax = _station_traces(thing, ax)
+    elif isinstance(thing, StationMeasures):
+        ax = _station_spectra(thing, ax)
+    elif isinstance(thing, Amplification):
+        ax = _amplification(thing, ax)
     elif isinstance(thing, FourierSpectrum):
         ax = _fourier(thing, ax)
     elif isinstance(thing, BlindTest):
@@ -67,7 +76,8 @@ def plot(thing: object, ax: "Axes | None" = None) -> "Axes":
         )
         raise InputError(
             "plot takes a record, a list of records, motions, stations, a table of measures, "
-            f"a pair (periods, spectrum), a Fourier spectrum or a blind test; not {what}."
+            "a pair (periods, spectrum), a Fourier spectrum, an amplification or a blind test; "
+            f"not {what}."
         )
     return ax
 
@@ -148,6 +158,30 @@ def _given_spectra(periods: Any, spectra: Any, ax: "Axes | None") -> "Axes":
     return _spectra(periods, spectra, [""] * len(spectra), "PSA (m/s²)", ax)
 
 
+def _station_spectra(measures: StationMeasures, ax: "Axes | None") -> "Axes":
+    periods, spectra = measures.spectra(vertical=not measures.columns)
+    if np.isnan(spectra).all():
+        raise InputError("The stations have no spectrum to plot: no column is like psa_1s_g.")
+    names = list(map(short, measures.ids)) if len(measures) <= _MOST_NAMED else [""] * len(measures)
+    return _spectra(periods, spectra / GRAVITY, names, "PSA (g)", ax)
+
+
+def _amplification(found: Amplification, ax: "Axes | None") -> "Axes":
+    ax, total = _axes(ax, height=4), len(found.sites)
+    for name, median, std in zip(
+        found.sites.ids[:_MOST_NAMED], found.median, found.std, strict=False
+    ):
+        reach = np.exp(NINETY_PERCENT * std)
+        (line,) = ax.plot(found.periods, np.where(std > 0, median, np.nan), label=short(name))
+        ends = median / reach, median * reach
+        ax.fill_between(found.periods, *ends, color=line.get_color(), alpha=0.15, linewidth=0)
+    ax.axhline(1, color=GREY, linewidth=0.8)
+    share = f" of the first {_MOST_NAMED} of {total:,} sites" * (total > _MOST_NAMED)
+    ax.set_title(f"Medians and 90 % intervals{share}", fontsize=10)
+    make_plain(ax.legend(frameon=False, fontsize=9))
+    return _logarithmic(ax, "Period (s)", AMPLIFICATION_LABEL)
+
+
 def _measured_spectra(table: Any, ax: "Axes | None") -> "Axes":
     keys = list(table.keys())
     columns = {period: name for name in keys if (period := psa_period(str(name)))}
@@ -174,18 +208,23 @@ def _spectra(
     """Draw a few spectra under their names; or of many, the mean of those of each name."""
     ax, order = _axes(ax, height=4), np.argsort(periods)
     order = order[periods[order] > 0]
-    few, known = len(spectra) <= _MOST_NAMED, (spectra[:, order] > 0).all(axis=1)
+    few, known = len(spectra) <= _MOST_NAMED, (spectra[:, order] > 0).any(axis=1)
     periods, spectra, labels = periods[order], spectra[known][:, order], np.array(names)[known]
+    spectra = np.where(spectra > 0, spectra, np.nan)
     if few:
         for spectrum, name in zip(spectra, labels.tolist(), strict=True):
-            ax.plot(periods, spectrum, label=name or None)
+            given = ~np.isnan(spectrum)
+            marker = "" if given.all() and len(given) > 3 else "o"
+            ax.plot(periods[given], spectrum[given], marker=marker, ms=4, label=name or None)
     else:
         # Stations' own channels may have dozens of names, which say little.
         labels[:] = labels if len(set(labels)) <= _MOST_NAMED else ""
         for name in dict.fromkeys(labels.tolist()):
             group = spectra[labels == name]
             words = f"Geometric mean of {len(group):,}{f', {name}' * bool(name)}"
-            (line,) = ax.plot(periods, np.exp(np.log(group).mean(axis=0)), lw=2.2, label=words)
+            given = ~np.isnan(group).all(axis=0)
+            mean = np.exp(np.nanmean(np.log(group[:, given]), axis=0))
+            (line,) = ax.plot(periods[given], mean, lw=2.2, label=words)
             some = group[:: -(-len(spectra) // _MOST_SPECTRA)]
             ax.plot(periods, some.T, color=line.get_color(), lw=0.5, alpha=0.3, zorder=1.8)
     if ax.get_legend_handles_labels()[0]:
@@ -194,14 +233,17 @@ def _spectra(
 
 
 def _blind_test(whole: BlindTest, ax: "Axes | None") -> "Axes":
+    if not spectral_columns(whole)[0]:
+        raise InputError("The stations measured no spectrum to plot. See the test's scores().")
     ax, parts = _axes(ax, height=4), by_direction(whole)
     for (direction, test), dashes in zip(parts.items(), ("-", "--"), strict=False):
         columns, periods = spectral_columns(test)
-        for name, color in zip((None, *test.baselines), PREDICTOR_COLORS, strict=False):
-            errors = test.scores(name).rms_error
-            label = (name or "simulated").capitalize() + f", {direction}" * (len(parts) > 1)
+        for name, color in predictors(test):
+            errors, look = test.scores(name).rms_error, predictor_look(name, color, periods)
+            if dashes != "-":  # The colours are named once, by the first direction.
+                look["label"] = None if name else f"Simulated, {direction} (all dashed lines)"
             values = [errors[test.measures[column]] for column in columns]
-            ax.plot(periods, values, dashes, color=color, lw=1.2 if name else 2.4, label=label)
+            ax.plot(periods, values, linestyle=dashes, **look)
     ax.legend(frameon=False, fontsize=9)
     ax.set(xscale="log", xlabel="Period (s)", ylabel="Rms error of PSA (ln)")
     ax.margins(x=0)

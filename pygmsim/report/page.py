@@ -12,6 +12,7 @@ from urllib.parse import quote
 import numpy as np
 
 from .._version import __version__
+from ..network.station_measures import StationMeasures
 from ..network.stations import Stations
 from .style import png_bytes
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 _PIXELS_PER_INCH = 100
 _NOT_KNOWN = "–"
+_LONGEST_NAME, _WIDE_COLUMNS = 34, 9
 _NUMBER = re.compile(rf"[-+−±]?\d[\d.,]*(e[-+]?\d+)?( ?%)?|{_NOT_KNOWN}|")
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -32,6 +34,7 @@ class Page:
         self._parts: list[str] = []
         self._sections: list[str] = []
         self._figures = 0
+        self._left_out: dict[str, str] = {}
 
     def heading(self, text: str) -> None:
         """Start a section, which the list at the top links to."""
@@ -85,13 +88,17 @@ class Page:
             for at in range(len(header))
         ]
 
+        looks = ["named"] * all(len(row[0]) <= _LONGEST_NAME for row in cells)
+        looks += ["wide"] * (len(header) >= _WIDE_COLUMNS)
+
         def line(tag: str, row: Iterable[str]) -> str:
             pairs = zip(kinds, row, strict=True)
             return f"<tr>{''.join(f'<{tag}{kind}>{cell}</{tag}>' for kind, cell in pairs)}</tr>"
 
         self._parts.append(
             f"<figure>{f'<figcaption>{escape(caption)}</figcaption>' if caption else ''}"
-            f'<div class="scroll"><table><thead>{line("th", map(escape, header))}</thead>'
+            f'<div class="scroll"><table class="{" ".join(looks)}">'
+            f"<thead>{line('th', map(escape, header))}</thead>"
             f"<tbody>{''.join(line('td', row) for row in cells)}</tbody></table></div></figure>"
         )
 
@@ -106,28 +113,32 @@ class Page:
             f"<figcaption><b>Figure {self._figures}.</b> {escape(caption)}</figcaption></figure>"
         )
 
+    def left_out(self, stations: Stations | StationMeasures | None) -> None:
+        """Keep the stations that were excluded from these, for `notes` to list."""
+        self._left_out |= stations.excluded if stations else {}
+
     def notes(
         self,
         warnings: Sequence[str],
-        stations: Stations | None = None,
+        stations: Stations | StationMeasures | None = None,
         options: Mapping[str, str] | None = None,
     ) -> None:
         """Put the warnings before all else, and add the section on the input and the options."""
         if warnings:
             items = "".join(f"<li>{escape(warning)}</li>" for warning in warnings)
             self._parts.insert(0, f'<div class="caution"><b>Warnings</b><ul>{items}</ul></div>')
-        excluded = stations.excluded if stations else {}
+        self.left_out(stations)
         self.heading("Notes on the input")
         if options:
             self.table(["Option", "Value"], options.items(), "The inputs and options of this run.")
-        if excluded:
+        if self._left_out:
             self.subheading("Stations left out")
-            self.table(["Station", "Reason"], excluded.items())
+            self.table(["Station", "Reason"], self._left_out.items())
         elif stations:
             self.paragraph("No station was left out.")
         if not warnings:
             self.paragraph("There were no warnings.")
-        if stations and stations.processing:
+        if isinstance(stations, Stations) and stations.processing:
             self.subheading("Records that were processed")
             self.table(["Station", "What was done"], stations.processing.items())
 

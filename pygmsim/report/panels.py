@@ -95,7 +95,7 @@ class Panels:
         lines = {str(line.get_label()): line for line in self.figure.artists if line.get_label()}
         if named := {label: line for label, line in lines.items() if not label.startswith("_")}:
             look: dict[str, Any] = {"loc": "upper center", "frameon": False, "fontsize": 9}
-            self.figure.legend(list(named.values()), list(named), ncols=4, **look)
+            self.figure.legend(list(named.values()), list(named), ncols=5, **look)
         return self.figure
 
 

@@ -13,8 +13,11 @@ from ..geometry.sites import Sites
 from ..simulation.regional.estimates import ParameterMap
 from ..simulation.regional.model import RegionalModel
 from ..wavelets.parameters import NAMES, wavelet_parameters
-from .labels import METHODS, event_title, parameter_label
+from .basis import Basis, basis_of
+from .labels import event_title, parameter_label
 from .maps import MOST_POINTS, MapView, network_figure
+from .method import description, model_facts
+from .other_earthquakes import add_other_earthquakes
 from .page import Page
 from .style import (
     FAULT,
@@ -41,60 +44,83 @@ def parameter_page(
     model: RegionalModel, maps: Mapping[str, ParameterMap], grid: Grid | None
 ) -> Page:
     """Return the report on each component's map. `grid` is given if they are at its nodes."""
-    stations, sites = model.stations, next(iter(maps.values())).sites
+    basis, sites = basis_of(model), next(iter(maps.values())).sites
     page = Page("Map of wavelet-packet parameters", event_title(model.event))
+    page.left_out(basis.measures)
     where: dict[str, object] = {"Grid nodes" if grid else "Sites": len(sites)}
     if grid:
         where["Spacing"] = f"{grid.spacing_km:g} km"
-    which = {"Component": stations.components[0]} if len(maps) == 1 else {"Components": len(maps)}
-    page.headline({**where, "Stations used": len(stations), **which})
+    which = {"Component": next(iter(maps))} if len(maps) == 1 else {"Components": len(maps)}
+    page.headline({**where, "Stations used": len(basis), **which})
+    page.facts(model_facts(model))
     page.paragraph(
-        f"{METHODS[model.method]} They say how a motion's energy lies in time and frequency. "
-        "The figures show six; the CSV and NetCDF files hold all, with their uncertainty."
+        f"{description(model)} The parameters say how a motion's energy lies in time and "
+        "frequency. The figures show six; the CSV and NetCDF files hold all, with their "
+        "uncertainty."
     )
+    if not basis.records:
+        page.caution(
+            "No station has a record, so no parameter was observed: all are inferred from the "
+            "measures and the ground-motion model."
+        )
     # Even steps could fall in a few columns of a grid.
     rows = np.sort(generator(0).choice(len(sites), min(len(sites), MOST_POINTS), replace=False))
-    for component, estimates in maps.items():
-        records = stations.channels[component]
-        present = [row for row, record in enumerate(records) if record is not None]
+    stations = model.event.with_distances(basis.sites)
+    for number, (component, estimates) in enumerate(maps.items()):
+        records = basis.records.channels[component] if basis.records else ()
+        present = np.flatnonzero([record is not None for record in records])
         found = [wavelet_parameters(records[row], wavelet=model.wavelet) for row in present]
         recorded = {name: np.array([getattr(each, name) for each in found]) for name in NAMES}
         ending = f": {component}" * (len(maps) > 1)
-        panels = _Panels(model.event, stations.sites[present], sites[rows], rows, grid)
-        if component == stations.components[0]:
-            page.heading("Stations")
-            shown = (stations.sites[present], None if grid else sites[rows])
-            page.figure(
-                network_figure(model.event, *shown, recorded["energy"], "Energy (m²/s³)"),
-                f"The stations, coloured by their {component} records' energy: the integral of "
-                "acceleration squared.",
-            )
+        panels = _Panels(model.event, basis, present, sites[rows], rows, grid)
+        if number == 0:
+            _add_stations(page, model.event, basis, None if grid else sites[rows])
         page.heading(f"Maps{ending}")
         page.figure(
             panels.figure(estimates.median, uncertainty=False),
-            "Best estimates of the energy and of the major group's parameters. Dots are stations.",
+            "Best estimates of the energy and of the major group's parameters."
+            + " Dots are stations with records." * bool(len(present))
+            + " Open squares are stations with measures only." * bool(basis.measures),
         )
         page.figure(
             panels.figure(estimates.std, uncertainty=True),
             "Their uncertainty: the standard deviation of the natural logarithm, or for the "
-            "correlation of its normal score. It is least at the stations.",
+            "correlation of its normal score. It is least near the stations.",
         )
         page.heading(f"Values{ending}")
-        distances = model.event.with_distances(stations.sites[present]).rrup_km
-        _add_values(page, estimates, rows, distances, recorded)
+        _add_values(page, estimates, rows, stations.rrup_km[present], recorded)
+    add_other_earthquakes(page, model, None if grid else sites)
     add_variograms(page, model)
     return page
+
+
+def _add_stations(page: Page, event: Event, basis: Basis, sites: Sites | None) -> None:
+    page.heading("Stations")
+    pga = basis.pga_g
+    page.figure(
+        network_figure(event, basis.sites, sites, pga, "PGA (g)", unrecorded=basis.unrecorded),
+        "The stations, coloured by their peak acceleration"
+        + f", which for a record is {basis.components[0]}" * bool(basis.records)
+        + (". A white one has none." if np.isnan(pga).any() else "."),
+    )
 
 
 class _Panels:
     """Draws six maps side by side."""
 
     def __init__(
-        self, event: Event, stations: Sites, sample: Sites, rows: Integers, grid: Grid | None
+        self,
+        event: Event,
+        basis: Basis,
+        recorded: Integers,
+        sample: Sites,
+        rows: Integers,
+        grid: Grid | None,
     ) -> None:
-        self._view = view = MapView(event, sample, stations)
+        self._view = view = MapView(event, sample, basis.sites)
         self._rows, self._grid = rows, grid
-        self._stations, self._sample = view.points(stations), view.points(sample)
+        self._stations, self._sample = view.points(basis.sites), view.points(sample)
+        self._recorded, self._unrecorded = recorded, basis.unrecorded
 
     def figure(self, layers: Mapping[str, Floats], *, uncertainty: bool) -> "Figure":
         dot = np.clip(25 / np.sqrt(len(self._stations)), 1.8, 5)
@@ -103,7 +129,9 @@ class _Panels:
         for panel, name in zip(axes.flat, _SHOWN, strict=True):
             colors = {"cmap": "Blues" if uncertainty else SEQUENTIAL}
             colors["norm"] = "log" if name == "energy" and not uncertainty else "linear"
-            panel.plot(*self._stations.T, "o", color=INK, markersize=dot, mec="white", mew=0.3)
+            dots, squares = (self._stations[at].T for at in (self._recorded, self._unrecorded))
+            panel.plot(*squares, "s", color="white", markersize=dot, mec=INK, mew=0.4)
+            panel.plot(*dots, "o", color=INK, markersize=dot, mec="white", mew=0.3)
             self._view.draw(
                 panel, color="white" if self._grid and not uncertainty else FAULT, size=0.7
             )
@@ -145,13 +173,17 @@ def _add_values(
         size = np.clip(300 / len(mapped[0]), 2, 6)
         panel.plot(*mapped, "o", color=SKY, markersize=size, mew=0)
         panel.plot([], [], "o", color=SKY, markersize=5, label="Estimated")
-        panel.plot(distances, recorded[name], "^", color=RECORDED, ms=4, mew=0, label="Recorded")
+        if len(distances):
+            look: dict[str, Any] = {"color": RECORDED, "ms": 4, "mew": 0, "label": "Recorded"}
+            panel.plot(distances, recorded[name], "^", **look)
         panel.set(xscale="log", yscale="linear" if name.endswith("correlation") else "log")
         set_title(panel, parameter_label(name), 9.5)
-    axes[0, 0].set_xlim(left=max(axes[0, 0].get_xlim()[0], min(distances.min(), 1) / 1.5, 0.01))
+    axes[0, 0].set_xlim(left=max(axes[0, 0].get_xlim()[0], distances.min(initial=1) / 1.5, 0.01))
     add_legend(figure)
     figure.supxlabel("Distance to the rupture (km)", fontsize=10)
-    page.figure(figure, "Estimated and recorded parameters against distance.")
+    page.figure(
+        figure, f"Estimated{' and recorded' * bool(len(distances))} parameters against distance."
+    )
     page.table(
         ["Parameter", "Name in the files", "Least", "Median", "Greatest", "Median uncertainty"],
         (

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from .._arrays import Floats
 from .._errors import plural
-from ..geometry.event import Event
 from ..geometry.sites import Sites
 from ..io.results.runs import SAMPLED_PERIODS, SAMPLED_SITES
 from ..network.components import VERTICAL
@@ -18,12 +17,17 @@ from ..records.onset import main_shock
 from ..records.spectra import response_spectrum
 from ..records.units import GRAVITY
 from ..simulation.coherent.model import CoherentModel
-from ..simulation.motions import Motion, Motions
+from ..simulation.motions import Motion, Motions, plan_of
 from ..simulation.regional.model import RegionalModel
-from ..simulation.scenario.model import ScenarioModel
+from . import supports
+from .basis import Basis, basis_of
+from .basis import Model as Model
 from .coherent import add_coherency, add_supports
-from .labels import METHODS, event_title, joined, short
-from .maps import network_figure, peaks_g
+from .labels import event_title, joined, short
+from .maps import network_figure
+from .method import add_limits, coherency_facts, description, model_facts
+from .method import method_name as method_name
+from .other_earthquakes import add_other_earthquakes
 from .page import Page
 from .site_table import add_site_table, site_marks
 from .style import GREEN, ORANGE, RECORDED, SIMULATED, SKY
@@ -33,8 +37,6 @@ from .variograms import add_variograms
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-Model = RegionalModel | CoherentModel | ScenarioModel
 
 _TRACED_SITES, _PANELS_ACROSS = 3, 4
 _COMPONENT_COLORS = (SIMULATED, ORANGE, GREEN)
@@ -52,16 +54,17 @@ class Request:
 
 def simulation_page(model: Model, motions: Motions, tally: Tally, request: Request) -> Page:
     """Return the report. It makes a few of the motions again, to draw them."""
-    stations = None if isinstance(model, ScenarioModel) else model.stations
-    page = Page("Simulated motions" if stations else "Scenario motions", event_title(model.event))
+    basis, passage = basis_of(model), plan_of(motions).origin.get("passage")
+    page = Page("Simulated motions" if basis else "Scenario motions", event_title(model.event))
+    page.left_out(basis.measures)
     counts = {"Sites": len(motions.sites), "Realizations": motions.realizations}
-    page.headline({"Motions": len(motions), **counts, "Stations used": len(stations or ())})
+    page.headline({"Motions": len(motions), **counts, "Stations used": len(basis)})
     width = len(motions.components)
     traced = motions[: width * min(_TRACED_SITES, len(motions.sites))]
     page.facts(
         {
-            "Earthquake": _source(model.event),
-            "Method": method_name(model),
+            **model_facts(model, passage),
+            **coherency_facts(model, passage),
             "Components": joined([_direction(motion) for motion in traced[:width]]),
             "Seed": str(request.seed),
             "Motions": request.whereabouts,
@@ -69,8 +72,8 @@ def simulation_page(model: Model, motions: Motions, tally: Tally, request: Reque
     )
     check = " To see how far they can be trusted, run pygmsim validate on the same stations."
     page.paragraph(
-        f"{METHODS[method_name(model)]} Each realization is one draw over all sites: use its "
-        f"motions together.{check * bool(stations)}"
+        f"{description(model, passage)} Each realization is one draw over all sites: use its "
+        f"motions together.{check * (len(basis) > 1)}"
     )
     if request.best_estimate:
         page.caution(
@@ -79,32 +82,20 @@ def simulation_page(model: Model, motions: Motions, tally: Tally, request: Reque
         )
     elif motions.realizations == 1:
         page.caution("One realization is one possible outcome. For design, draw several.")
-    _add_sites(page, model, stations, motions, tally, request.sites)
-    _add_spectra(page, stations, motions, tally.spectra)
-    _add_motions(page, stations, motions, traced)
+    _add_sites(page, model, basis, motions, tally, request.sites)
+    _add_spectra(page, basis, motions, tally.spectra)
+    _add_motions(page, basis.records, motions, traced)
     if isinstance(model, CoherentModel):
         add_supports(page, motions)
         add_coherency(page, model)
-    elif isinstance(model, RegionalModel):
-        add_variograms(page, model)
-    return page
-
-
-def method_name(model: Model) -> str:
-    """Return the name of a model's method."""
+        return page
+    if passage:
+        supports.add_supports(page, motions, passage.coherency)
+    add_other_earthquakes(page, model, motions.sites)
     if isinstance(model, RegionalModel):
-        return model.method
-    return "coherent" if isinstance(model, CoherentModel) else "scenario"
-
-
-def _source(event: Event) -> str:
-    place = event.hypocenter
-    fault = plural(len(event.segments), "fault segment") if event.segments else "no fault is given"
-    strike = "" if event.strike is None else f", strike {event.strike:.4g}°"
-    return (
-        f"Magnitude {event.magnitude:g} at {place.latitude:.4f}°, {place.longitude:.4f}°, "
-        f"{place.depth_km:g} km deep; {fault}{strike}"
-    )
+        add_variograms(page, model)
+    add_limits(page, model, passage)
+    return page
 
 
 def _direction(motion: Motion) -> str:
@@ -116,34 +107,34 @@ def _direction(motion: Motion) -> str:
 
 
 def _add_sites(
-    page: Page,
-    model: Model,
-    stations: Stations | None,
-    motions: Motions,
-    tally: Tally,
-    given: Sites,
+    page: Page, model: Model, basis: Basis, motions: Motions, tally: Tally, given: Sites
 ) -> None:
     page.heading("Sites")
     used = model.event.with_distances(motions.sites)
-    network = model.event.with_distances(stations.sites) if stations else None
-    pga = np.concatenate([peaks_g(stations) if stations else [], tally.geometric_mean[:, 0, 0]])
+    network = model.event.with_distances(basis.sites) if basis else None
+    pga = np.concatenate([basis.pga_g, tally.geometric_mean[:, 0, 0]])
     share = f", of which {len(tally.rows):,} are shown" * (len(tally.rows) < len(used))
     page.figure(
-        network_figure(model.event, network, used[tally.rows], pga, "PGA (g)"),
+        network_figure(
+            model.event, network, used[tally.rows], pga, "PGA (g)", unrecorded=basis.unrecorded
+        ),
         f"Peak acceleration, component {motions.components[0]}: "
-        f"{'recorded at the stations, and ' * bool(stations)}simulated at "
-        f"{plural(len(used), 'site')}{share} (geometric mean over realizations).",
+        f"{'recorded at the stations, and ' * bool(basis)}simulated at "
+        f"{plural(len(used), 'site')}{share} (geometric mean over realizations)."
+        + " Measures are of the average horizontal."
+        * (bool(basis.measures) and motions.components[0] != VERTICAL)
+        + " A white station has no PGA." * bool(np.isnan(pga).any()),
     )
     # The coherent method has no trend with distance or Vs30 to extrapolate.
-    marks = {} if isinstance(model, CoherentModel) else site_marks(given, used, network)
+    marks = {} if isinstance(model, CoherentModel) else site_marks(given, used, network, model.gmm)
     add_site_table(page, motions, tally, used, network, marks)
 
 
-def _add_spectra(page: Page, stations: Stations | None, motions: Motions, spectra: Floats) -> None:
+def _add_spectra(page: Page, basis: Basis, motions: Motions, spectra: Floats) -> None:
     page.heading("Response spectra")
     realizations, sites = spectra.shape[:2]
     first = motions.components[0]
-    nearest = [_nearest_record(stations, motions.sites[row], first) for row in range(sites)]
+    nearest = _nearest_spectra(basis, motions.sites[:sites])
     where = "every site"
     if sites < len(motions.sites):
         where = f"the first {SAMPLED_SITES} sites, which is the most that are drawn"
@@ -153,8 +144,8 @@ def _add_spectra(page: Page, stations: Stations | None, motions: Motions, spectr
         _spectra_figure(motions, spectra, nearest),
         f"Spectra at {where}: {what if realizations > 1 else 'realization 1'}."
         + f" Thin lines are single realizations of {first}." * (realizations > 1)
-        + f" The nearest station's record is {first}; its distance and ground may differ from "
-        "the site's." * bool(stations),
+        + f" Records are of component {first}." * bool(basis.records)
+        + " The nearest station's distance and ground may differ from the site's." * bool(nearest),
     )
 
 
@@ -164,7 +155,6 @@ def _add_motions(
     page.heading("Motions")
     count = len(traced) // len(motions.components)
     where = f"the first {count} sites" if count < len(motions.sites) else "each site"
-    beside = ", beside the nearest station's record" * bool(stations)
     for index, name in enumerate(motions.components):
         if index == 0 or name == VERTICAL:
             pairs: list[Pair] = [
@@ -174,6 +164,7 @@ def _add_motions(
                 )
                 for row, motion in enumerate(traced[index :: len(motions.components)])
             ]
+            beside = ", beside the nearest record" * bool(pairs[0][0])
             add_traces(page, pairs, f"Realization 1 at {where}{beside}, component {name}.")
 
 
@@ -187,11 +178,33 @@ def _nearest_record(stations: Stations | None, site: Sites, component: str) -> T
     return title, main_shock(records[present[nearest]])
 
 
-def _spectra_figure(motions: Motions, spectra: Floats, nearest: Sequence[Trace | None]) -> "Figure":
+def _nearest_spectra(basis: Basis, sites: Sites) -> list[tuple[Floats, Floats]]:
+    """Return the periods, and PSA in g, of each site's nearest station that has a spectrum."""
+    records = basis.records.records if basis.records else ()
+    rows = list(range(len(records)))
+    if basis.measures:
+        periods, given = basis.measures.spectra(vertical=basis.components[0] == VERTICAL)
+        drawn = (SAMPLED_PERIODS[0] <= periods) & (periods <= SAMPLED_PERIODS[-1])
+        rows += [len(records) + row for row, own in enumerate(given[:, drawn]) if (own > 0).any()]
+
+    def spectrum(row: int) -> tuple[Floats, Floats]:
+        if row >= len(records):
+            return periods[drawn], given[row - len(records), drawn] / GRAVITY
+        found = response_spectrum(main_shock(records[row]), SAMPLED_PERIODS)
+        return SAMPLED_PERIODS, found / GRAVITY
+
+    if not rows:
+        return []
+    nearest = KDTree(basis.sites.positions[rows]).query(sites.positions)[1]
+    return [spectrum(rows[at]) for at in nearest]
+
+
+def _spectra_figure(
+    motions: Motions, spectra: Floats, nearest: Sequence[tuple[Floats, Floats]]
+) -> "Figure":
     means = np.exp(np.log(spectra).mean(axis=0))
-    recorded = [response_spectrum(t[1], SAMPLED_PERIODS) / GRAVITY for t in nearest if t]
-    titles = motions.sites.ids[: len(nearest)]
-    drawn = [spectra[:, :, 0], means, recorded]
+    titles = motions.sites.ids[: len(means)]
+    drawn = [spectra[:, :, 0], means, *(values for _, values in nearest)]
     grid, panels = spectra_panels(titles, SAMPLED_PERIODS, drawn, _PANELS_ACROSS)
     for row, panel in enumerate(panels):
         if len(spectra) > 1:
@@ -200,8 +213,9 @@ def _spectra_figure(motions: Motions, spectra: Floats, nearest: Sequence[Trace |
             motions.components, means[row], _COMPONENT_COLORS, strict=False
         ):
             panel.plot(SAMPLED_PERIODS, mean, color=color, lw=1.8, label=name.capitalize())
-        if recorded:
-            panel.plot(
-                SAMPLED_PERIODS, recorded[row], color=RECORDED, lw=1.1, label="Nearest station"
-            )
+        if nearest and np.array_equal(nearest[row][0], SAMPLED_PERIODS):
+            panel.plot(*nearest[row], color=RECORDED, lw=1.1, label="Nearest station")
+        elif nearest:
+            dots: dict[str, Any] = {"marker": "s", "markersize": 4, "linestyle": ""}
+            panel.plot(*nearest[row], color=RECORDED, label="Nearest station's measures", **dots)
     return grid.finished(*SPECTRUM_LABELS)

@@ -13,23 +13,30 @@ from .labels import measure_label
 from .page import Page
 from .tally import Tally
 
+_ANY, _BSSA14_KM, _BSSA14_VS30 = (0.0, np.inf), (0.0, 400.0), (150.0, 1500.0)
 _LISTED_SITES = 100
 _LISTED = ("pga_g", "pgv_cm_s", "d5_95_s", "arias_m_s", "psa_0.2s_g", "psa_1s_g", "psa_3s_g")
 
 
-def site_marks(given: Sites, used: Sites, stations: Sites | None) -> dict[str, Booleans]:
+def site_marks(
+    given: Sites, used: Sites, stations: Sites | None, gmm: object = None
+) -> dict[str, Booleans]:
     """Return which sites each mark applies to. `used` and `stations` have their distances.
 
-    With no stations, it is the published model's range that a site may lie outside.
+    With no stations, it is the range of the scenario's `gmm` that a site may lie outside.
     """
-    reach, ground = DISTANCES_KM, VS30S
+    distances, reach, ground = used.rrup_km, DISTANCES_KM, VS30S
     knows_ground = stations is not None and not np.isnan(stations.vs30).all()
     if stations is not None:
         reach = _span(stations.rrup_km)
-        ground = _span(stations.vs30) if knows_ground else (0, np.inf)
+        ground = _span(stations.vs30) if knows_ground else _ANY
+    elif isinstance(gmm, str):
+        distances, reach, ground = used.rjb_km, _BSSA14_KM, _BSSA14_VS30
+    elif gmm is not None:
+        reach = ground = _ANY
     missing = np.isnan(given.vs30)
     return {
-        "extrapolated in distance": _outside(used.rrup_km, reach),
+        "extrapolated in distance": _outside(distances, reach),
         "extrapolated in Vs30": _outside(used.vs30, ground),
         "Vs30 interpolated" if knows_ground else "Vs30 assumed": missing & ~np.isnan(used.vs30),
         "Vs30 not used": ~missing & (used.vs30 != given.vs30),

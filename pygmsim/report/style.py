@@ -52,9 +52,10 @@ def set_title(axes: "Axes", text: str, size: float = 10) -> None:
 
 
 def add_legend(figure: "Figure") -> None:
-    """Put the first panel's legend in one row above the figure."""
+    """Put the first panel's legend above the figure."""
     handles, labels = figure.axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside upper center", ncols=4, frameon=False, fontsize=9)
+    look: dict[str, Any] = {"ncols": 5 if len(labels) <= 5 else 3, "frameon": False, "fontsize": 9}
+    figure.legend(handles, labels, loc="outside upper center", **look)
 
 
 def style_axes(axes: "Axes") -> None:

@@ -7,7 +7,9 @@ import numpy as np
 from .._arrays import Floats
 from ..simulation.regional.estimates import SpatialCorrelation
 from ..simulation.regional.model import RegionalModel
+from ..simulation.regional.station_checks import FEWEST_STATIONS
 from ..wavelets.parameters import NAMES
+from .basis import basis_of
 from .labels import parameter_label
 from .page import Page
 from .panels import Panel, Panels, Scale
@@ -23,13 +25,15 @@ _CROSSED = (
 
 
 def add_variograms(page: Page, model: RegionalModel) -> None:
-    """Add the thirteen semivariograms and two cross-semivariograms, with their models."""
+    """Add the thirteen semivariograms and two cross-semivariograms, if there are records."""
+    if not (records := basis_of(model).records):
+        return
     page.heading("Correlation between places")
-    correlation = model.spatial_correlation()
+    correlation = model.spatial_correlation() if len(records) >= FEWEST_STATIONS else None
     if model.preset:
         page.paragraph(f"The correlation is the {model.preset} preset of Huang and Wang (2015).")
-    if not correlation.ranges_km:
-        page.paragraph("The stations are too few, or too close together, to draw variograms.")
+    if not (correlation and correlation.ranges_km):
+        page.paragraph("The records are too few, or too close together, to draw variograms.")
         return
     page.paragraph(
         "A semivariogram shows how much two stations differ, once the trend with distance is "
@@ -39,7 +43,7 @@ def add_variograms(page: Page, model: RegionalModel) -> None:
     page.figure(
         _variogram_figure(correlation),
         "Semivariograms of the thirteen parameters' normalized residuals, component "
-        f"{model.stations.components[0]}, and two cross-semivariograms (the last panels). The "
+        f"{model.components[0]}, and two cross-semivariograms (the last panels). The "
         "major group is the fewest packets that hold 70 % of the energy; the minor is the rest.",
     )
 

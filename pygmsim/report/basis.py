@@ -1,0 +1,68 @@
+"""What a model rests on: its stations of either kind, and other earthquakes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Booleans, Floats
+from ..geometry.event import Event
+from ..geometry.sites import Sites
+from ..network.components import VERTICAL
+from ..network.station_measures import StationMeasures
+from ..network.stations import Stations
+from ..simulation import site_terms
+from ..simulation.coherent.model import CoherentModel
+from ..simulation.regional.model import RegionalModel, state_of
+from ..simulation.regional.spectral_fit import SpectralFit
+from ..simulation.scenario.model import ScenarioModel
+from .maps import peaks_g
+
+Model = RegionalModel | CoherentModel | ScenarioModel
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """A model's data, of which any kind may be lacking. Its length is the number of stations."""
+
+    components: tuple[str, ...]
+    records: Stations | None = None
+    measures: StationMeasures | None = None
+    others: Sequence[tuple[Event, Sites]] = ()
+
+    def __len__(self) -> int:
+        return len(self.records or ()) + len(self.measures or ())
+
+    @property
+    def sites(self) -> Sites:
+        """The stations' places: those with records first."""
+        return site_terms.joined([each.sites for each in (self.records, self.measures) if each])
+
+    @property
+    def unrecorded(self) -> Booleans:
+        """Whether each station has only measures."""
+        return np.arange(len(self)) >= len(self.records or ())
+
+    @property
+    def pga_g(self) -> Floats:
+        """Each station's PGA in the first component's direction; NaN if it is not given."""
+        peaks = np.full(len(self), np.nan)
+        if self.records:
+            peaks[~self.unrecorded] = peaks_g(self.records)
+        if self.measures:
+            upward = self.components[0] == VERTICAL
+            columns = self.measures.vertical if upward else self.measures.columns
+            peaks[self.unrecorded] = columns.get("pga_g", np.nan)
+        return peaks
+
+
+def basis_of(model: Model) -> Basis:
+    """Return what a model was fitted to. A scenario's other earthquakes are those it was given."""
+    if isinstance(model, CoherentModel):
+        return Basis(model.stations.components, model.stations)
+    if isinstance(model, ScenarioModel):
+        return Basis(model.components, others=[(event, data.sites) for event, data in model.others])
+    state = state_of(model)
+    used = state.fit.others if isinstance(state.fit, SpectralFit) else ()
+    others = [(each.event, each.sites) for each in used]
+    return Basis(model.components, state.stations, state.measures, others)

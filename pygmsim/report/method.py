@@ -1,0 +1,181 @@
+"""What a report says of how its motions were made, and of their limits."""
+
+import math
+
+from .._errors import plural
+from ..geometry.event import Event
+from ..network.components import VERTICAL
+from ..simulation.coherency.passage import Passage
+from ..simulation.coherent.model import CoherentModel
+from ..simulation.regional.model import RegionalModel
+from ..simulation.scenario.model import ScenarioModel
+from .basis import Basis, Model, basis_of
+from .labels import joined
+from .page import Page
+
+_METHODS = {
+    "spectral": "The spectral method starts from the ground-motion model, and kriges how the "
+    "stations depart from it: in their spectra, their peaks, their build-up of energy and their "
+    "thirteen wavelet-packet parameters. Each motion is steered to its own draw of those.",
+    "huang-wang": "The huang-wang method cokriges the records' thirteen wavelet-packet parameters "
+    "(Huang and Wang 2015).",
+    "kriging": "The kriging method kriges each of the records' thirteen wavelet-packet parameters "
+    "alone (Huang and Wang 2014).",
+    "coherent": "The coherent method conditions each motion on the waveforms of nearby records.",
+}
+_SCATTER = "with its scatter between earthquakes and between sites"
+_BSSA14 = "Boore, Stewart, Seyhan and Atkinson (2014)"
+_YAMAMOTO_BAKER = "Yamamoto and Baker (2013)"
+_COHERENCIES = {
+    "smart-1": "smart-1, fitted to the SMART-1 array on flat alluvium",
+    "upsar": "upsar, fitted to the UPSAR array in hills",
+    "harichandran-vanmarcke": "Harichandran and Vanmarcke (1986)",
+    "luco-wong": "Luco and Wong (1986)",
+    "fitted": "Fitted to an array's records",
+}
+
+
+def method_name(model: Model) -> str:
+    """Return the name of a model's method."""
+    if isinstance(model, RegionalModel):
+        return model.method
+    return "coherent" if isinstance(model, CoherentModel) else "scenario"
+
+
+def description(model: Model, passage: Passage | None = None) -> str:
+    """Return a few sentences on how the model makes its motions."""
+    if not isinstance(model, ScenarioModel):
+        inferred = (
+            " What a station did not measure follows from what it did, through their "
+            "correlations, with a wider uncertainty."
+        )
+        return _METHODS[method_name(model)] + inferred * bool(basis_of(model).measures)
+    if model.gmm is not None:
+        origin = f"each motion is steered to a draw from the ground-motion model, {_SCATTER}"
+    elif _is_steered(model, passage):
+        origin = (
+            "each motion is steered to a draw of what real records are like that have the energy, "
+            f"the length and the main frequency of the model of {_YAMAMOTO_BAKER}. That model's "
+            "own synthesis has neither a vertical nor coherency"
+        )
+    else:
+        origin = f"the motions come from the model of {_YAMAMOTO_BAKER}, {_SCATTER}"
+    return f"No record of this earthquake is used: {origin}."
+
+
+def model_facts(model: Model, passage: Passage | None = None) -> dict[str, str]:
+    """Return the earthquake, the method, the published models and the data, by their labels."""
+    basis = basis_of(model)
+    facts = {"Earthquake": _source(model.event), "Method": method_name(model)}
+    if not isinstance(model, CoherentModel):
+        facts["Ground-motion model"] = _published(model, passage)
+    if basis:
+        facts["Stations"] = _stations(basis)
+    if basis.others:
+        facts["Other earthquakes"] = f"{len(basis.others):,}, to learn the ground from"
+    return facts
+
+
+def coherency_facts(model: Model, passage: Passage | None) -> dict[str, str]:
+    """Return the coherency and the wave passage of a run's motions, by their labels."""
+    if isinstance(model, CoherentModel):
+        coherency, crossing = model.coherency_model, str(model.wave_passage)
+    elif passage:
+        coherency, crossing = passage.coherency, _crossing(passage)
+    else:
+        return {"Coherency": "None: each site's waveform is independent of the others'"}
+    words = _COHERENCIES.get(coherency.name, coherency.name)
+    words += ", on a deformation map" * bool(coherency.deformation)
+    if VERTICAL in basis_of(model).components and coherency.vertical is None:
+        words += "; the vertical follows the horizontal curves"
+    return {"Coherency": words, "Wave passage": crossing}
+
+
+def add_limits(page: Page, model: RegionalModel | ScenarioModel, passage: Passage | None) -> None:
+    """Add what these motions cannot be relied on for."""
+    basis = basis_of(model)
+    limits = ["A motion is one plausible outcome. Design for the spread over realizations."]
+    if not _is_steered(model, passage):
+        limits.append(
+            "This synthesis makes no near-fault pulse, and does not follow a response spectrum. "
+            "The spectral method, and a scenario with a ground-motion model, do both."
+        )
+    elif basis.records:
+        limits.append(
+            "Pulses and long periods follow the nearby records, within their usable band. The "
+            "rupture's directivity is not modelled, so a pulse that no station saw may be missed."
+        )
+    else:
+        limits.append(
+            "With no waveform of this earthquake, pulses and the build-up of energy follow other "
+            "earthquakes' records. The rupture's directivity is not modelled."
+        )
+    limits.append("Motions end at rest: they have no permanent displacement.")
+    if VERTICAL in basis.components and not _verticals(basis):
+        limits.append("No vertical of this earthquake is used: it rests on a published V/H ratio.")
+    seen = " A basin or a hill that no sensor sampled is missed."
+    ways = ["Vs30", *["the stations"] * bool(basis), *["other earthquakes"] * bool(basis.others)]
+    depth = ", and Z1 if it is given" * _is_steered(model, passage)
+    limits.append(f"The ground is known only from {joined(ways)}{depth}.{seen * (len(ways) > 1)}")
+    if len(basis) < 3 and (model.gmm is None or isinstance(model.gmm, str)):
+        limits.append("The motions rest largely on a model of shallow earthquakes in the crust.")
+    limits.append(
+        "The coherency is that of other ground, and one velocity serves the whole motion. Relative "
+        "displacements depend on both, so try others too."
+        if passage
+        else "Sites share strength, spectrum and duration, but not waveforms. For the supports of "
+        "one structure, ask for a coherency."
+    )
+    page.heading("Limits")
+    page.bullets(limits)
+
+
+def _is_steered(model: RegionalModel | ScenarioModel, passage: Passage | None) -> bool:
+    if isinstance(model, RegionalModel):
+        return model.method == "spectral"
+    return model.gmm is not None or passage is not None or VERTICAL in model.components
+
+
+def _published(model: RegionalModel | ScenarioModel, passage: Passage | None) -> str:
+    if not _is_steered(model, passage):
+        return _YAMAMOTO_BAKER
+    if model.gmm is None:
+        spectra = f"{_YAMAMOTO_BAKER} for the medians; {_BSSA14} for the scatter"
+    else:
+        name = getattr(model.gmm, "__name__", type(model.gmm).__name__)
+        own = _BSSA14 if isinstance(model.gmm, str) else f"The function {name}"
+        spectra = f"{own} for spectra; Afshari and Stewart (2016) for durations"
+    return spectra + "; Gülerce and Abrahamson (2011) for V/H" * (VERTICAL in model.components)
+
+
+def _source(event: Event) -> str:
+    place = event.hypocenter
+    fault = plural(len(event.segments), "fault segment") if event.segments else "no fault is given"
+    strike = "" if event.strike is None else f", strike {event.strike:.4g}°"
+    return (
+        f"Magnitude {event.magnitude:g} at {place.latitude:.4f}°, {place.longitude:.4f}°, "
+        f"{place.depth_km:g} km deep; {fault}{strike}"
+    )
+
+
+def _stations(basis: Basis) -> str:
+    kinds = ((basis.records, "with records"), (basis.measures, "with measures only"))
+    words = joined([f"{len(each):,} {kind}" for each, kind in kinds if each])
+    if VERTICAL in basis.components and (count := _verticals(basis)) < len(basis):
+        words += f"; {count or 'none'} with a vertical"
+    return words
+
+
+def _verticals(basis: Basis) -> int:
+    """Return how many stations tell of the vertical."""
+    records = basis.records.channels.get(VERTICAL, ()) if basis.records else ()
+    rows = zip(*basis.measures.vertical.values(), strict=True) if basis.measures else ()
+    return sum(r is not None for r in records) + sum(any(v > 0 for v in row) for row in rows)
+
+
+def _crossing(passage: Passage) -> str:
+    if passage.velocity == math.inf:
+        return "None: the waves reach all sites at once"
+    if passage.direction is None:
+        return f"{passage.velocity:.0f} m/s away from the epicentre"
+    return f"{passage.velocity:.0f} m/s toward azimuth {passage.direction % 360:.0f}°"
