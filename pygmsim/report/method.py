@@ -107,16 +107,16 @@ def add_limits(page: Page, model: RegionalModel | ScenarioModel, passage: Passag
         )
     else:
         limits.append(
-            "With no waveform of this earthquake, pulses and the build-up of energy follow other "
-            "earthquakes' records. The rupture's directivity is not modelled."
+            "With no waveform of this earthquake, pulses and the build-up of energy are those of "
+            "past earthquakes' records. The rupture's directivity is not modelled."
         )
     limits.append("Motions end at rest: they have no permanent displacement.")
     if VERTICAL in basis.components and not _verticals(basis):
         limits.append("No vertical of this earthquake is used: it rests on a published V/H ratio.")
     seen = " A basin or a hill that no sensor sampled is missed."
-    ways = ["Vs30", *["the stations"] * bool(basis), *["other earthquakes"] * bool(basis.others)]
-    depth = ", and Z1 if it is given" * _is_steered(model, passage)
-    limits.append(f"The ground is known only from {joined(ways)}{depth}.{seen * (len(ways) > 1)}")
+    ways = ["Vs30" + " (with Z1, if it is given)" * _is_steered(model, passage)]
+    ways += ["the stations"] * bool(basis) + ["other earthquakes"] * bool(basis.others)
+    limits.append(f"The ground is known only from {joined(ways)}.{seen * (len(ways) > 1)}")
     if len(basis) < 3 and (model.gmm is None or isinstance(model.gmm, str)):
         limits.append("The motions rest largely on a model of shallow earthquakes in the crust.")
     limits.append(

@@ -85,7 +85,9 @@ def parameter_page(
         page.figure(
             panels.figure(estimates.std, uncertainty=True),
             "Their uncertainty: the standard deviation of the natural logarithm, or for the "
-            "correlation of its normal score. It is least near the stations.",
+            "correlation of its normal score."
+            + " It is least at the records."
+            * bool(len(present)),
         )
         page.heading(f"Values{ending}")
         _add_values(page, estimates, rows, stations.rrup_km[present], recorded)

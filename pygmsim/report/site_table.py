@@ -1,9 +1,9 @@
-"""The table of a run's sites, which marks those whose motions rest on less than the others'."""
+"""The tables of a run's sites, which mark those whose motions rest on less than the others'."""
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from .._arrays import Booleans, Floats
+from .._arrays import Booleans, Floats, Integers
 from .._errors import plural
 from ..geometry.sites import Sites
 from ..prediction.yamamoto_baker import DISTANCES_KM, VS30S
@@ -51,7 +51,42 @@ def add_site_table(
     stations: Sites | None,
     marks: dict[str, Booleans],
 ) -> None:
-    """Add each site's mean measures; or if there are many, some, and the marked ones first."""
+    """Add each site's mean measures and its place; if there are many, some, the marked first."""
+    marked = np.zeros(len(used), bool)
+    for at in marks.values():
+        marked |= at
+    chosen = np.sort(np.argsort(~marked[tally.rows], kind="stable")[:_LISTED_SITES])
+    _add_measures(page, motions, tally, chosen)
+    _add_places(page, used, tally.rows[chosen], stations, marks)
+
+
+def _add_measures(page: Page, motions: Motions, tally: Tally, chosen: Integers) -> None:
+    header = ["Site", "Component", *map(measure_label, _LISTED)]
+    values = tally.geometric_mean[..., [measure_names().index(name) for name in _LISTED]]
+    what = "Realization 1"
+    if motions.realizations > 1:
+        header.append("Std. of ln PGA")
+        values = np.concatenate([values, tally.ln_std[..., :1]], axis=-1)
+        what = f"Geometric means over {motions.realizations:,} realizations"
+    which = f", at {len(chosen)} of the sites" * (len(motions.sites) > len(chosen))
+    page.table(
+        header,
+        (
+            [motions.sites.ids[tally.rows[at]], component, *own]
+            for at in chosen
+            for component, own in zip(motions.components, values[at], strict=True)
+        ),
+        f"{what}{which}. The duration is from 5 to 95 % of the Arias intensity; PSA is "
+        "pseudo-acceleration at 5 % damping.",
+    )
+
+
+def _add_places(
+    page: Page, used: Sites, rows: Integers, stations: Sites | None, marks: dict[str, Booleans]
+) -> None:
+    places = {"To rupture (km)": used.rrup_km[rows], "Vs30 (m/s)": used.vs30[rows]}
+    if stations:
+        places["To a station (km)"] = KDTree(stations.positions).query(used[rows].positions)[0]
     counts = [f"{mark}, {plural(int(at.sum()), 'site')}" for mark, at in marks.items() if at.any()]
     if counts:
         bounds = "stations' own" if stations else "published model's"
@@ -59,35 +94,14 @@ def add_site_table(
         page.caution(
             f"Marked in the table: {'; '.join(counts)}.{meaning * ('extrapolated' in counts[0])}"
         )
-    marked = np.zeros(len(used), bool)
-    for at in marks.values():
-        marked |= at
-    chosen = np.sort(np.argsort(~marked[tally.rows], kind="stable")[:_LISTED_SITES])
-    rows, columns = tally.rows[chosen], [measure_names().index(name) for name in _LISTED]
-    values = np.concatenate([tally.geometric_mean[..., columns], tally.ln_std[..., :1]], axis=-1)
-    places = {"To rupture (km)": used.rrup_km[rows], "Vs30 (m/s)": used.vs30[rows]}
-    if stations:
-        places["To a station (km)"] = KDTree(stations.positions).query(used[rows].positions)[0]
-    if counts:
         places["Marks"] = np.array(
             [", ".join(m for m, at in marks.items() if at[row]) for row in rows]
         )
-    lines = (
-        [
-            used.ids[row],
-            component,
-            *(each[line] for each in places.values()),
-            *values[chosen[line], k],
-        ]
-        for line, row in enumerate(rows)
-        for k, component in enumerate(motions.components)
-    )
-    which = f", at {len(rows)} of the sites" * (len(used) > len(rows))
+    names = (used.ids[row] for row in rows)
     page.table(
-        ["Site", "Component", *places, *map(measure_label, _LISTED), "Std. of ln PGA"],
-        lines,
-        f"Geometric means over {plural(motions.realizations, 'realization')}{which}. The duration "
-        "is from 5 to 95 % of the Arias intensity; PSA is pseudo-acceleration at 5 % damping.",
+        ["Site", *places],
+        zip(names, *places.values(), strict=True),
+        "The distances and the ground that were used.",
     )
 
 

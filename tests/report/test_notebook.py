@@ -6,7 +6,7 @@ from matplotlib import pyplot
 from networks import DT, burst
 
 import pygmsim as gm
-from pygmsim.report.notebook import plot
+from pygmsim import plot
 
 matplotlib.use("agg")
 RECORD = gm.Record(burst(0), DT, station="$\\oops^$", component="h1", start_s=3)

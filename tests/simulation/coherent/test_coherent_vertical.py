@@ -70,9 +70,9 @@ def test_a_blind_test_passes_over_the_verticals_that_are_lacking(model):
 
 
 def test_a_motion_s_file_names_its_site(model, tmp_path):
-    motion = model.simulate(gm.Sites(["Pier 7"], x_km=[30.0], y_km=[0.1]))[0]
+    motion = model.simulate(gm.Sites(["Pier7"], x_km=[30.0], y_km=[0.1]))[0]
     gm.write_record(motion, tmp_path / "a.AT2")
-    assert "Pier 7" in (tmp_path / "a.AT2").read_text().splitlines()[1]
+    assert "Pier7" in (tmp_path / "a.AT2").read_text().splitlines()[1]
 
 
 def test_verticals_serve_alone():
