@@ -62,7 +62,8 @@ def basis_of(model: Model) -> Basis:
         return Basis(model.stations.components, model.stations)
     if isinstance(model, ScenarioModel):
         return Basis(model.components, others=[(event, data.sites) for event, data in model.others])
-    state = state_of(model)
-    used = state.fit.others if isinstance(state.fit, SpectralFit) else ()
+    fit, stations = state_of(model).fit, model.stations
+    used = fit.others if isinstance(fit, SpectralFit) else ()
     others = [(each.event, each.sites) for each in used]
-    return Basis(model.components, state.stations, state.measures, others)
+    records = stations if isinstance(stations, Stations) else None
+    return Basis(model.components, records, model.measures, others)
