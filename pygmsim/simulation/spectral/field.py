@@ -210,9 +210,9 @@ def fitted_field(
     survey = Survey(np.empty((0, 2)), np.empty((0, TERMS)), np.empty((0, size)), 0)
     if main:
         (own,) = sightings([main])
-        survey = Survey(
-            own.xy[first_within(own.xy, SAME_PLACE_KM)], own.terms, own.values, len(own.xy)
-        )
+        # Stations at one place are averaged, so no slope may rest on how they differ.
+        place = first_within(own.xy, SAME_PLACE_KM)
+        survey = Survey(own.xy[place], own.terms[place], own.values, len(place))
     variances, trends = np.split(innovations.variances * spread**2, [COUNT], axis=1)
     if shares is not None:
         variances = np.tile(shares * spread**2, (size, 1))
