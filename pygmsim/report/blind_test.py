@@ -143,5 +143,5 @@ def _what_was_fitted(coherent: bool, folds: int | None) -> str:
         )
     return (
         f"A station that is left out takes no part in its own estimate, but the {fitted} was "
-        f"fitted once, to all stations.{aligned} With --folds it is fitted again for each group."
+        f"fitted once, to all stations. With --folds it is fitted again for each group.{aligned}"
     )

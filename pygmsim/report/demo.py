@@ -23,27 +23,34 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SYNTHETIC = (
-    "This earthquake is synthetic: its records were made by the published model of Yamamoto and "
-    "Baker (2013). The demo shows the workflow, and says nothing of accuracy on real records."
+    "This earthquake is synthetic: its records are a scenario of pygmsim's own, on the model of "
+    "Boore and others (2014). The demo shows the workflow, and says nothing of accuracy on real "
+    "records."
 )
 
 _JOBS = {
-    "simulate": ("Motions at the sites", "{motions} accelerograms at {sites} sites."),
+    "simulate": (
+        "Motions at the sites",
+        "{motions} accelerograms at {sites} sites, in three components, from records, stations "
+        "with measures only, and two aftershocks.",
+    ),
     "validate": (
         "Blind test",
         "Each station is simulated from the others. The error of the response spectrum is "
         "{psa_error:.2f} in ln, against {baseline_psa_errors[nearest station]:.2f} for the "
-        "nearest station's record.",
+        "nearest station's record and {baseline_psa_errors[without other earthquakes]:.2f} without "
+        "the aftershocks.",
     ),
     "map": ("Parameter maps", "Thirteen parameters and their uncertainty at {sites:,} nodes."),
     "supports": (
         "A line of supports",
-        "{motions} accelerograms at {sites} supports, 100 m apart, within a dense array.",
+        "{motions} accelerograms at {sites} supports, 100 m apart, whose waveforms agree as "
+        "those of the SMART-1 array do.",
     ),
     "array": (
         "A known deformation, recovered",
-        "The {stations} stations of that array stand across a strip where the motion changes four "
-        "times as fast. The map is made from their records alone.",
+        "The {stations} stations of a dense array stand across a strip where the motion changes "
+        "four times as fast. The map is made from their records alone.",
     ),
     "deform": (
         "The published deformation map",
@@ -53,7 +60,7 @@ _JOBS = {
 }
 _TEMPLATES = {
     "inputs/event.json": "The magnitude, the hypocentre and the fault.",
-    "inputs/stations.csv": "Each station's place, Vs30 and two files in inputs/records.",
+    "inputs/stations.csv": "Each station's place, Vs30 and three files in inputs/records.",
     "inputs/sites.csv": "The places where motions are wanted.",
     "inputs/supports.csv": "The supports of a bridge.",
     "inputs/array/stations.csv": "A dense array's stations.",
@@ -102,6 +109,10 @@ def demo_page(
     page.heading("Inputs to copy")
     for path, content in _TEMPLATES.items():
         page.link(path, content)
+    page.paragraph(
+        "Beside them, measures.csv has stations with only peaks and spectra, and the files whose "
+        "names begin with aftershock are the other earthquakes."
+    )
     page.figure(
         network_figure(event, stations.sites, sites, peaks_g(stations), "PGA (g)"),
         f"The {len(stations)} synthetic stations, the fault and the sites.",
