@@ -38,7 +38,7 @@ _OTHERS = (
 _COMMANDS = {
     "simulate": f"simulate {_NETWORK} {_MEASURES} {_OTHERS} --sites inputs/sites.csv "
     "--component all --realizations 5",
-    "validate": f"validate {_NETWORK} {_OTHERS} --realizations 8",
+    "validate": f"validate {_NETWORK} {_OTHERS} --realizations 6",
     "map": f"map {_NETWORK} --spacing 1",
     "supports": f"simulate {_NETWORK} --sites inputs/supports.csv --coherency smart-1 "
     "--realizations 5",

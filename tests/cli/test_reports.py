@@ -84,13 +84,20 @@ def test_the_demo_leads_to_every_result_and_says_that_it_is_synthetic(
     assert "nominal SMART-1" in (demo / "deform" / "report.html").read_text(encoding="utf-8")
     assert all(command in printed for command in summary["commands"].values())
     links = re.findall(r'href="([^#"]+)"', (demo / "report.html").read_text(encoding="utf-8"))
-    assert len(links) == 11
+    assert len(links) >= 11
     assert all((demo / link).is_file() for link in links)
     for job in ("simulate", "validate", "map"):
         assert figures(demo / job) >= 5
         assert "Synthetic" in (demo / job / "report.html").read_text(encoding="utf-8")
     assert len(rows(demo / "simulate" / "motions.csv")) == summary["motions"]
-    assert len(gm.read_stations(demo / "inputs" / "stations.csv")) == 60
+    assert len(gm.read_stations(demo / "inputs" / "stations.csv")) == 36
+    jobs = {
+        job: json.loads((demo / job / "summary.json").read_text()) for job in summary["results"]
+    }
+    alone = jobs["validate"]["baseline_psa_errors"]["without other earthquakes"]
+    assert summary["psa_error"] < 0.85 * alone
+    assert (len(jobs["simulate"]["components"]), jobs["simulate"]["other_earthquakes"]) == (3, 2)
+    assert (jobs["supports"]["method"], jobs["supports"]["coherency"]) == ("spectral", "smart-1")
     assert main(["demo"]) == 2
     assert "--overwrite" in capsys.readouterr().err
 

@@ -20,8 +20,7 @@ from ...geometry.sites import Sites
 from ...network.stations import Stations
 from ..coherency.curves import Curves
 from ..coherency.model import DEFAULT_VELOCITY, Coherency
-from ..coherency.named import DEFAULT_INCOHERENCE, NAMES, named_coherency
-from ..coherency.named import PUBLISHED as PUBLISHED
+from ..coherency.named import DEFAULT_INCOHERENCE, NAMES, PUBLISHED, named_coherency
 from ..motions import Motions
 from .array import FARTHEST_KM, AlignedArray, lined_up, usable
 from .decay import FEWEST_TO_FIT
