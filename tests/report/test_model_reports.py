@@ -8,6 +8,7 @@ import matplotlib
 import numpy as np
 import pytest
 from made_up_region import EVENT, recorded_at, scattered
+from matplotlib import pyplot
 
 import pygmsim as gm
 from pygmsim.io.results.runs import SAMPLED_PERIODS
@@ -33,6 +34,8 @@ def undrawn(request, monkeypatch):
     """Figures are built but not painted, which takes most of the time, except in slow tests."""
     if not request.node.get_closest_marker("slow"):
         monkeypatch.setattr(pages, "png_bytes", lambda figure: b"")
+    yield
+    pyplot.close("all")
 
 
 def words(page):
@@ -103,7 +106,7 @@ def test_three_components_with_gaps_beside_measures():
     test = model.blind_test(2)
     text = words(validation_page(model, test))
     assert "4 with records and 4 with measures only; 3 with a vertical" in text
-    steered, free = text.partition("Scores: vertical")[0].split("not steered to")[:2]
+    steered, free = text.split("not steered to")[:2]
     assert "Fourier amplitude, 8 to 16 Hz" in steered
     assert "Ductile displacement, 1 s" not in steered
     assert "Ductile displacement, 1 s 4" in free
