@@ -3,37 +3,50 @@
 Run `python -m scripts.fit_coherency` in the checkout, with the real data where the tests find it.
 
 A model is a sum of Gaussian curves with lognormal ranges: a median for each of three bands, and one
-spread. It is fitted to the nine medians of `band_differences`. Taking out each pair's best lag
-makes records look more alike than they are, so Gaussian waveforms are drawn from the model and
-measured in the same way, and the fit is repeated with that bias allowed for.
+spread. It is fitted to the nine medians of `band_differences`. Motions differ by more than their
+phases, as each site has its own spectrum and envelope, and taking out each pair's best lag makes
+them look more alike. So scenario motions are made at the array's stations and measured as the
+records are, and the fit is repeated with that bias allowed for. The scatter is what the variance
+of ln PSA at 0.3 s across the array then still lacks.
 """
 
 import json
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 from scipy.optimize import least_squares
 from scipy.spatial.distance import pdist
 
+import pygmsim as gm
 from pygmsim.simulation.coherency import named, observed
 from pygmsim.simulation.coherency.curves import Tabulated
 from pygmsim.simulation.coherency.model import DEFAULT_VELOCITY, Coherency
-from tests.arrays import ARRAYS, dense_array, gaussian_arrays, upsar_verticals
+from tests.arrays import ARRAYS, dense_array
 
-KNOTS_HZ = [0.5, 1.25, 3.2]
-PHASE_SHARE = 0.96
-"""The share of a recorded difference asked of the phases. Unequal amplitudes give the rest."""
-EXCESS_WEIGHT = 2.0
-ROUNDS, DRAWS = 3, 12
+KNOTS_HZ = [0.75, 1.25, 3.2]
+ROUNDS, DRAWS = 3, 48
+BOUNDS = np.log([[0.02, 0.02, 0.02, 0.2], [50, 50, 50, 2]])
+SCATTER_PERIOD = 0.3
 
 
-def model(logs):
+def model(logs, scatter=0.0):
     """Return the coherency for the ln of the three medians and of the spread."""
-    return Coherency("trial", Tabulated.lognormal(KNOTS_HZ, np.exp(logs[:-1]), np.exp(logs[-1])))
+    return Coherency(
+        "trial", Tabulated.lognormal(KNOTS_HZ, np.exp(logs[:-1]), np.exp(logs[-1])), scatter=scatter
+    )
 
 
-def fit(records, xy):
+def psa_variance(records):
+    """Return the variance of ln PSA over the array."""
+    return np.log([gm.response_spectrum(each, SCATTER_PERIOD) for each in records]).var(ddof=1)
+
+
+def fit(name, component):
     """Return a component's fitted numbers, and print its table beside the records'."""
+    event, stations = dense_array(name, component)
+    records, xy = stations.records, stations.sites.xy()
+    scenario = gm.ScenarioModel(event, gmm="bssa14", component=component)
     recorded, apart = observed.band_differences(records, xy), pdist(xy)
     apart = apart[apart < observed.DISTANCE_EDGES_KM[-1]]
     hz, spectra = observed.velocity_spectra(records)
@@ -45,31 +58,38 @@ def fit(records, xy):
         return observed.medians_by_distance(differences, apart)
 
     def misfit(logs, bias):
-        errors = np.log(bias * expected(logs) / (PHASE_SHARE * recorded)).ravel()
-        return errors * np.where(errors > 0, EXCESS_WEIGHT, 1)
+        return np.log(bias * expected(logs) / recorded).ravel()
 
-    logs, bias = np.zeros(4), 1.0
+    logs, bias, scatter = np.zeros(4), 1.0, 0.0
     for _ in range(ROUNDS):
-        logs = least_squares(misfit, logs, args=(bias,)).x
-        draws = gaussian_arrays(records, xy, model(logs), DRAWS)
-        drawn = np.mean([observed.band_differences(draw, xy) for draw in draws], axis=0)
+        logs = least_squares(misfit, logs, bounds=BOUNDS, args=(bias,)).x
+        motions = iter(scenario.simulate(stations.sites, DRAWS, coherency=model(logs, scatter)))
+        draws = [list(islice(motions, len(stations))) for _ in range(DRAWS)]
+        missing = psa_variance(records) - np.mean([psa_variance(draw) for draw in draws])
+        scatter = np.sqrt(max(0, scatter**2 + missing))
+        drawn = np.median([observed.band_differences(draw, xy) for draw in draws], axis=0)
         bias = drawn / expected(logs)
     print("recorded, drawn, and their ratio:")
     print(np.hstack([recorded, drawn, drawn / recorded]).round(2))
     *medians, spread = (float(f"{value:.3g}") for value in np.exp(logs))
-    return {"hz": KNOTS_HZ, "median_km": medians, "spread": spread}
+    return {"hz": KNOTS_HZ, "median_km": medians, "spread": spread}, round(float(scatter), 2)
 
 
 def main():
     """Fit both arrays. SMART-1's records have no vertical, and no common clock."""
     fitted = {}
     for name in ARRAYS:
-        stations = dense_array(name)[1]
-        records, xy = stations.records, stations.sites.xy()
         print(name)
-        fitted[name] = {"apparent_velocity": DEFAULT_VELOCITY, "horizontal": fit(records, xy)}
+        curves, scatter = fit(name, "fault-normal")
+        fitted[name] = {
+            "apparent_velocity": DEFAULT_VELOCITY,
+            "scatter": scatter,
+            "horizontal": curves,
+        }
         if name == "upsar":
-            fitted[name]["vertical"] = fit(upsar_verticals(), xy)
+            fitted[name]["vertical"] = fit(name, "vertical")[0]
+            stations = dense_array(name)[1]
+            records, xy = stations.records, stations.sites.xy()
             fitted[name]["apparent_velocity"] = round(observed.apparent_passage(records, xy)[0], -2)
     text = json.dumps(fitted, indent=2) + "\n"
     Path(named.__file__).with_name("arrays.json").write_text(text, encoding="utf-8")

@@ -199,6 +199,9 @@ def learned(without=None):
     for place, entry in enumerate(ORDER):
         name = layout.NAMES[entry]
         quakes = tables if entry in prior.PUBLISHED else records
+        if max(np.count_nonzero(~np.isnan(q.values[:, entry])) for q in quakes) < 3 * MOST_PARENTS:
+            # The one left out is alone in reaching so low or so high a frequency.
+            quakes = [recorded(name) for name in FLATFILE_NAMES]
         parents, coefficients, mean, left = regression(entry, ORDER[:place], quakes)
         std = within_std(left)
         variables[name] = {
@@ -207,7 +210,9 @@ def learned(without=None):
             "std": std,
             "shares": pool_name(entry),
         }
-        pools.setdefault(variables[name]["shares"], (quakes, []))[1].append([p / std for p in left])
+        if quakes is tables or quakes is records:
+            pool = pools.setdefault(variables[name]["shares"], (quakes, []))
+            pool[1].append([part / std for part in left])
     shares = {name: likeliest_variances(*pool) for name, pool in pools.items()}
     for entry in variables.values():
         entry["std"] = round(

@@ -13,8 +13,7 @@ from ..._random import generator
 from ...network.components import VERTICAL
 from ...network.station_measures import period_of
 from ...network.stations import Stations
-from ...records.measures import measure_names, measure_row
-from ...records.onset import main_shock
+from ...records.measures import measure_names
 from ...records.record import Record
 from .demands import PULSE_SHARE
 from .measuring import MEASURES as MEASURES
@@ -227,23 +226,6 @@ class BlindTest:
     def _inside(self) -> Booleans:
         low, high = self.interval
         return (low <= self.recorded) & (self.recorded <= high)
-
-
-def measured(record: Record) -> Floats:
-    """Return a record's or a motion's values of MEASURES."""
-    return measure_row(record, PERIODS)
-
-
-def recorded_measures(stations: Stations) -> Floats:
-    """Return the measures of each record's main shock, (stations, components, measures)."""
-    by_station = zip(*stations.channels.values(), strict=True)
-    return np.array([[measured(main_shock(record)) for record in pair] for pair in by_station])
-
-
-def row_labels(stations: Stations) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Return each row's station and each row's component: by station, then by component."""
-    ids = tuple(name for name in stations.ids for _ in stations.components)
-    return ids, stations.components * len(stations)
 
 
 def fold_numbers(count: int, folds: int | None, seed: int) -> Integers:

@@ -36,6 +36,9 @@ class Coherency:
         degrees. A direction of None is away from the epicentre.
     deformation
         The map on whose plane distances are taken, or None for the ground.
+    scatter
+        How much more, in ln, spectra above 3 Hz vary between neighbours than on usual ground.
+        A scenario adds it; a regional model learns its own from its stations.
 
     """
 
@@ -45,6 +48,7 @@ class Coherency:
     apparent_velocity: float = DEFAULT_VELOCITY
     direction: float | None = None
     deformation: DeformationMap | None = field(default=None, repr=False)
+    scatter: float = field(default=0.0, repr=False)
 
     def curves(self, vertical: bool = False) -> Curves:
         """Return the curves that a horizontal or a vertical component follows."""

@@ -39,4 +39,6 @@ def _of_array(name: str) -> Coherency:
     fitted = json.loads(text)[name]
     vertical = Tabulated.lognormal(**fitted["vertical"]) if "vertical" in fitted else None
     horizontal = Tabulated.lognormal(**fitted["horizontal"])
-    return Coherency(name, horizontal, vertical, fitted["apparent_velocity"])
+    return Coherency(
+        name, horizontal, vertical, fitted["apparent_velocity"], scatter=fitted["scatter"]
+    )

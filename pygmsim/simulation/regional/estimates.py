@@ -12,6 +12,7 @@ from ...geostat.covariance import Coregionalization
 from ...geostat.factors import combined
 from ...geostat.variogram import Variogram
 from ...wavelets.parameters import NAMES, WaveletParameters, from_scores
+from ..spectral.mapped import MAPPED
 from .drift import ln_rupture_distance, supported_drift
 from .fits import Fit
 from .huang_wang import Residuals, binned, fitted_ranges, normalized_residuals
@@ -33,12 +34,17 @@ class ParameterMap:
     std
         By name, the standard deviation of its natural logarithm; for a correlation rho, that of
         the y for which rho = 2 Phi(y) - 1.
+    measures, measure_std
+        The same for PGA, PGV, the duration and PSA, named as in tables of results. They are empty
+        for the papers' methods, which predict only the thirteen parameters.
 
     """
 
     sites: Sites
     median: Mapping[str, Floats] = field(repr=False)
     std: Mapping[str, Floats] = field(repr=False)
+    measures: Mapping[str, Floats] = field(default_factory=dict, repr=False)
+    measure_std: Mapping[str, Floats] = field(default_factory=dict, repr=False)
 
     def at(self, site_id: str) -> WaveletParameters:
         """Return one site's best estimates."""
@@ -70,13 +76,23 @@ class SpatialCorrelation:
 
 
 def parameter_map(estimate: Callable[[Sites], tuple[Floats, Floats]], sites: Sites) -> ParameterMap:
-    """Return the map of scores' means and variances, made a block at a time to bound the memory."""
-    median, std = np.empty((2, len(NAMES), len(sites)))
+    """Return the map of the scores' means and variances, and of those of any MAPPED that follow.
+
+    It is made a block at a time, to bound the memory.
+    """
+    median = std = np.empty((0, 0))
     for first in range(0, len(sites), _BLOCK_SITES):
         rows = slice(first, first + _BLOCK_SITES)
         mean, variance = estimate(sites[rows])
-        median[:, rows], std[:, rows] = from_scores(mean).T, np.sqrt(variance).T
-    return ParameterMap(sites, *(dict(zip(NAMES, rows, strict=True)) for rows in (median, std)))
+        if not first:
+            median, std = np.empty((2, mean.shape[1], len(sites)))
+        scores, logs = np.split(mean, [len(NAMES)], axis=1)
+        units = [factor for _, factor in MAPPED.values()][: logs.shape[1]]
+        median[:, rows] = np.hstack([from_scores(scores), np.exp(logs) * units]).T
+        std[:, rows] = np.sqrt(variance).T
+    parameters = (dict(zip(NAMES, rows, strict=False)) for rows in (median, std))
+    measures = (dict(zip(MAPPED, rows[len(NAMES) :], strict=False)) for rows in (median, std))
+    return ParameterMap(sites, *parameters, *measures)
 
 
 def spatial_correlation(fit: Fit, component: int) -> SpatialCorrelation:

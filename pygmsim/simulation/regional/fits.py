@@ -45,7 +45,7 @@ class Fit(Protocol):
         """Return a draw of each station's variables, made without that station."""
 
     def score_estimates(self, sites: Sites, component: int) -> tuple[Floats, Floats]:
-        """Return the thirteen scores' means and variances at completed sites."""
+        """Return the means and variances of the scores, and of any MAPPED, at completed sites."""
 
     def score_departures(self, component: int) -> Floats:
         """Return the stations' scores less their expected values; NaN without a record."""

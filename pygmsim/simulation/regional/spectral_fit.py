@@ -25,6 +25,7 @@ from ..spectral import prior, signature
 from ..spectral.evidence import Evidence, excess_amplitude, measured_variables, recorded_variables
 from ..spectral.field import Expectation, Field, fitted_field
 from ..spectral.layout import Layout
+from ..spectral.mapped import MAPPED_VARIABLES
 from ..spectral.other_earthquakes import Other, evidence_of_others
 from ..spectral.synthesis import SteeredSynthesizer, time_step
 from . import station_checks
@@ -81,8 +82,9 @@ class SpectralFit:
         return self.field.variables_left_out(self.sites, seed)
 
     def score_estimates(self, sites: Sites, component: int) -> tuple[Floats, Floats]:
-        """Return the scores' means and variances."""
-        return self.field.estimate(sites, self._picks(component))
+        """Return the means and variances of the scores and the mapped measures."""
+        picks = self.expectation.layout.picks(component)
+        return self.field.estimate(sites, picks[:, MAPPED_VARIABLES])
 
     def score_departures(self, component: int) -> Floats:
         """Return the stations' scores less their prior medians."""
@@ -91,12 +93,10 @@ class SpectralFit:
 
     def score_covariance(self, component: int) -> Coregionalization:
         """Return the covariance of the scores, with the local scale as its nugget."""
-        loadings = self.field.innovations.loadings @ self._picks(component)
+        picks = self.expectation.layout.picks(component)[:, signature.SCORES]
+        loadings = self.field.innovations.loadings @ picks
         nugget, *sills = (loadings.T * each @ loadings for each in self.field.scales.variances.T)
         return Coregionalization(sills, RANGES_KM, nugget)
-
-    def _picks(self, component: int) -> Floats:
-        return self.expectation.layout.picks(component)[:, signature.SCORES]
 
     def _fitted(self, evidence: Evidence) -> Field:
         event, spread = evidence.event, _spread(evidence, self.expectation.gmm)
@@ -169,7 +169,7 @@ def _among(reasons: Mapping[str, str], stations: Stations | StationMeasures) -> 
 
 def _spread(evidence: Evidence, gmm: GroundMotionModel) -> float:
     """Return how much more the model's motions vary than those that the prior was learned from."""
-    sites, typical = evidence.sites[:50], replace(evidence.event, magnitude=_TYPICAL_MAGNITUDE)
+    sites, typical = evidence.sites[:50], Event(_TYPICAL_MAGNITUDE, evidence.event.hypocenter)
     periods = prior.PUBLISHED_PERIODS
     own, usual = gmm(evidence.event, sites, periods), bssa14(typical, sites, periods)
     return float(np.exp(np.log(own.within / usual.within).mean()))

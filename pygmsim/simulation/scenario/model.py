@@ -33,10 +33,11 @@ from ..regional.model import DEFAULT_GMM, RegionalModel, state_of
 from ..regional.plain_synthesis import PlainSynthesizer
 from ..regional.presets import DEFAULT_PRESET, GROUPED_ORDER, named_preset
 from ..site_motions import DrawnSource
-from ..spectral import prior, signature
+from ..spectral import prior
 from ..spectral.amplification import Amplification, learned_amplification
 from ..spectral.field import Expectation
 from ..spectral.layout import Layout
+from ..spectral.mapped import MAPPED_VARIABLES
 from ..spectral.other_earthquakes import Other, checked_others, evidence_of_others
 from ..spectral.synthesis import SteeredSynthesizer
 from .steered import SteeredScenario, steered_scenario
@@ -116,7 +117,7 @@ class ScenarioModel:
     def predict(self, sites: Sites) -> ParameterMap:
         """Return the first component's median parameters, and their total uncertainty."""
         if self.gmm is not None or self.components == (VERTICAL,):
-            picks = self._layout.picks(0)[:, signature.SCORES]
+            picks = self._layout.picks(0)[:, MAPPED_VARIABLES]
             return parameter_map(partial(self._steered.estimate, picks=picks), self._targets(sites))
         variance = np.diag(score_covariance("within") + score_covariance("between"))
         return parameter_map(

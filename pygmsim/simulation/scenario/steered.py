@@ -11,6 +11,7 @@ from ..._random import generator
 from ...geometry.event import Event
 from ...geometry.sites import Sites
 from ...geostat.fields import matrix_root
+from ...geostat.multiscale.waves import Waves
 from ...wavelets.parameters import NAMES
 from .. import site_terms
 from ..coherency.model import Coherency
@@ -21,6 +22,17 @@ from ..spectral.prior import BETWEEN, PUBLISHED, TERMS, WITHIN
 
 # The scores of Yamamoto and Baker's model that mean the same whichever way they are estimated.
 _FOLLOWED = [NAMES.index(name) for name in ("energy", "major_time_std", "major_frequency_mean")]
+
+_Realization = tuple[Draw, Floats, Waves]
+
+# Rough ground's scatter is whole in PGA and up to 0.3 s, and gone by 1.5 s; durations have none.
+_SCATTER_SHAPE = np.concatenate(
+    [
+        [1, 0.4],
+        np.interp(np.log(prior.PUBLISHED_PERIODS[2:]), np.log([0.3, 1, 1.5]), [1, 0.6, 0]),
+        [0, 0],
+    ]
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +50,15 @@ class SteeredScenario:
         """Return the same scenario, with its short scales drawn as a coherency model has them."""
         return replace(self, field=self.field.following(coherency))
 
-    def realization(self, seed: Sequence[int] | None) -> tuple[Draw, Floats] | None:
-        """Return a draw of the within-event field, and the between-event terms."""
+    def realization(self, seed: Sequence[int] | None) -> _Realization | None:
+        """Return a draw of the within-event field, the between-event terms, and any scatter."""
         if seed is None:
             return None
-        normals = generator([0, *seed]).standard_normal(len(self._between_root))
-        return self.field.realization(seed), normals @ self._between_root
+        random = generator([0, *seed])
+        between = random.standard_normal(len(self._between_root)) @ self._between_root
+        return self.field.realization(seed), between, self.field.sampler.scatter(random)
 
-    def variables_at(self, sites: Sites, realization: tuple[Draw, Floats] | None) -> Floats:
+    def variables_at(self, sites: Sites, realization: _Realization | None) -> Floats:
         """Return a realization's variables, or for None their medians."""
         field, loadings = self.field, self.field.innovations.loadings
         median = field.expectation.at(field.event, sites)
@@ -62,15 +75,26 @@ class SteeredScenario:
                 part + (part[:, PUBLISHED] * (spread / std - 1)) @ self._from_published
                 for part, spread, std in zip((between, within), spreads, self._stds, strict=True)
             )
+            if field.coherency and field.coherency.scatter:
+                local = field.coherency.scatter * realization[2].at(sites.xy(field.event.plane))
+                within += local * (_SCATTER_SHAPE @ self._from_published)
         variables: Floats = median + learned + between + within
         return variables
 
     def estimate(self, sites: Sites, picks: Floats) -> tuple[Floats, Floats]:
         """Return the medians and the total variances of variables @ picks."""
-        between = np.square(self._between_root @ picks).sum(axis=0)
-        return self.variables_at(sites, None) @ picks, self.field.estimate(sites, picks)[
-            1
-        ] + between
+        field = self.field
+        between, within = (
+            np.square(self._between_root @ picks).sum(axis=0),
+            field.estimate(sites, picks)[1],
+        )
+        variance = between + within
+        if field.expectation.layout.horizontals:
+            # A published variable takes the model's spreads; any other keeps the prior's.
+            _, *spreads = prior.published(field.event, sites, field.expectation.gmm)
+            scales = 1 + (np.array(spreads) / self._stds[:, None] - 1) @ picks[PUBLISHED]
+            variance = between * np.square(scales[0]) + within * np.square(scales[1])
+        return self.variables_at(sites, None) @ picks, variance
 
     def _toward_scores(self, sites: Sites, median: Floats) -> Floats:
         scores, field = site_terms.published_scores(self.field.event, sites), self.field

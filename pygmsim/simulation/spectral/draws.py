@@ -2,15 +2,15 @@
 
 Over short distances a variable changes as waves of its own period do: the spectrum at 0.1 s differs
 between the two ends of a bridge, and that at 3 s hardly does. Networks are too sparse to show this.
-So all the variance in waves shorter than about 6 km is drawn at a coherency model's wave numbers,
-for a low, a middle and a high frequency, and these three are blended by period.
+So the variance in waves shorter than about 6 km is drawn in three steps: the slow variables, then
+what the middle ones add to them, then the quick ones, each at a coherency model's wave numbers for
+its frequency. At any one place they keep their covariance. PGV and the details of timing must be
+slow too, so in these waves they are tied only to the slow variables.
 """
-
-from functools import lru_cache
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._arrays import Floats, Integers
 from ...geostat.multiscale import scales, waves
 from ...geostat.multiscale.waves import Waves
 from ..coherency.model import Coherency
@@ -20,64 +20,85 @@ from .innovations import Innovations
 from .layout import Layout
 
 _WAVES = 128
-_CLASS_HZ = np.array([0.6, 1.5, 4.0])
-_TIMING_HZ = 0.25
+_CLASS_HZ, _CLASS_EDGES_HZ = np.array([0.5, 1.5, 4.0]), (0.8, 2.2, 1e3)
 _SHORT_PER_KM = 1.0
 
 # Amplitudes change more slowly than phases, and at long periods not within a few hundred metres.
-_AMPLITUDE_OVER_PHASE = 0.4
-_MOST_OVER_LEAST = np.array([1.2, 3.0, 30.0])
+_AMPLITUDE_OVER_PHASE = np.array([0.4, 0.6, 1.0])
+_MOST_OVER_LEAST = np.array([1.2, 5.0, 30.0])
 
 _LONG_SHARES = 1 - 1 / np.hypot(1, _SHORT_PER_KM * np.array(scales.RANGES_KM) / 3)
+_LEVELS = (np.arange(1024) + 0.5) / 1024
 
 
-def drawn_waves(
-    variances: Floats,
-    correlation_root: Floats,
-    innovations: Innovations,
-    layout: Layout,
-    coherency: Coherency,
-    random: np.random.Generator,
-) -> tuple[Waves, Waves]:
-    """Return a draw of the innovations in two parts: the short waves, and the long."""
+class Sampler:
+    """Draws innovations that have the given variances at each scale, and one correlation."""
 
-    def normals(variance: Floats) -> Floats:
-        noise = random.standard_normal((2 * _WAVES, len(variance)), dtype=np.float32)
-        amplitudes: Floats = noise @ (correlation_root * np.sqrt(variance / _WAVES))
-        return amplitudes
+    def __init__(
+        self,
+        variances: Floats,
+        correlation_root: Floats,
+        innovations: Innovations,
+        layout: Layout,
+        coherency: Coherency,
+    ) -> None:
+        long = variances[:, 1:] * _LONG_SHARES
+        self._long = [correlation_root * np.sqrt(each / _WAVES) for each in long.T]
+        short = correlation_root * np.sqrt((variances.sum(axis=1) - long.sum(axis=1)) / _WAVES)
+        classes, short = _classes(layout), short @ innovations.loadings
+        slow, middle, quick, rest = (np.flatnonzero(classes == each) for each in range(4))
+        main = _stepwise(short, np.concatenate([slow, middle, quick]))
+        beside = _stepwise(short, np.concatenate([slow, rest]))
+        main[: len(slow), rest] = beside[: len(slow), rest]
+        first, *later = np.split(main, [len(slow), len(slow) + len(middle)])
+        parts = np.vstack([first, beside[len(slow) :]]), *later
+        self._short = [part @ innovations.whitening for part in parts]
+        least = _SHORT_PER_KM * np.sqrt(-np.log1p(-_LEVELS))[:, None]
+        following = _AMPLITUDE_OVER_PHASE * coherency.wave_numbers(_CLASS_HZ, _LEVELS[:, None])
+        self._wave_numbers = np.hypot(least, np.minimum(following, least * _MOST_OVER_LEAST)).T
 
-    def waves_of(numbers: Floats, amplitudes: Floats) -> Waves:
-        cycles = waves.in_any_direction(numbers, random.random(len(numbers)))
-        return Waves(cycles, amplitudes.reshape(len(numbers), 2, -1))
+    def scatter(self, random: np.random.Generator) -> Waves:
+        """Return one field of unit variance that changes as the quick variables do."""
+        numbers = np.interp(waves.strata(_WAVES, random), _LEVELS, self._wave_numbers[-1])
+        return _waves([numbers], [np.full((1, 1), _WAVES**-0.5)], random)
 
-    long = variances[:, 1:] * _LONG_SHARES
-    short = variances.sum(axis=1) - long.sum(axis=1)
-    quantiles = np.column_stack([waves.strata(_WAVES, random) for _ in _CLASS_HZ])
-    least = _SHORT_PER_KM * np.sqrt(-np.log1p(-quantiles))
-    following = _AMPLITUDE_OVER_PHASE * coherency.wave_numbers(_CLASS_HZ, quantiles)
-    following = np.minimum(following, least * _MOST_OVER_LEAST)
-    blended = [normals(short) @ innovations.loadings * blend for blend in _blends(layout)]
-    numbers = [
-        waves.exponential_wave_numbers(share * waves.strata(_WAVES, random), reach)
-        for share, reach in zip(_LONG_SHARES, scales.RANGES_KM, strict=True)
+    def drawn(self, random: np.random.Generator) -> tuple[Waves, Waves]:
+        """Return a draw in two parts: the short waves, and the long."""
+        short = [np.interp(waves.strata(_WAVES, random), _LEVELS, k) for k in self._wave_numbers]
+        long = [
+            waves.exponential_wave_numbers(share * waves.strata(_WAVES, random), reach)
+            for share, reach in zip(_LONG_SHARES, scales.RANGES_KM, strict=True)
+        ]
+        return _waves(short, self._short, random), _waves(long, self._long, random)
+
+
+def _waves(numbers: list[Floats], mixings: list[Floats], random: np.random.Generator) -> Waves:
+    lengths = np.concatenate(numbers)
+    amplitudes = [
+        random.standard_normal((2 * _WAVES, len(mixing)), dtype=np.float32) @ mixing
+        for mixing in mixings
     ]
-    return (
-        waves_of(np.hypot(least, following).T.ravel(), np.vstack(blended) @ innovations.whitening),
-        waves_of(np.concatenate(numbers), np.vstack([normals(each) for each in long.T])),
-    )
+    cycles = waves.in_any_direction(lengths, random.random(len(lengths)))
+    return Waves(cycles, np.vstack(amplitudes).reshape(len(lengths), 2, -1))
 
 
-@lru_cache(maxsize=8)
-def _blends(layout: Layout) -> Floats:
-    """Return each variable's weight in each class, (classes, variables). Their squares sum to 1."""
-    hz = np.full(signature.SIZE, _TIMING_HZ)
+def _stepwise(mixing: Floats, order: Integers) -> Floats:
+    """Return a mixing of like covariance, whose each row adds one of some variables in order."""
+    triangle = np.linalg.qr(mixing[:, order]).R
+    stepwise = np.zeros((len(order), mixing.shape[1]))
+    stepwise[:, order] = triangle * np.copysign(1, triangle.diagonal())[:, None]
+    return stepwise
+
+
+def _classes(layout: Layout) -> Integers:
+    """Return 0, 1 or 2 for a slow, middle or quick variable, and 3 for the rest."""
+    hz = np.full(signature.SIZE, np.inf)
+    hz[[signature.D5_95, signature.D5_75, signature.VELOCITY_D5_75]] = 0
+    hz[[signature.PGA, signature.ENERGY]] = _CLASS_HZ[-1]
     hz[signature.SPECTRUM] = 1 / signature.PERIODS
     hz[signature.FOURIER] = np.sqrt(2) * signature.BAND_EDGES_HZ[:-1]
-    hz[[signature.PGA, signature.ENERGY, signature.PGV]] = 4.0, 3.0, 1.0
-    every = np.full(len(layouts.NAMES), _TIMING_HZ)
+    every = np.full(len(layouts.NAMES), np.inf)
     for part in (layouts.MEAN, layouts.DIFFERENCE, layouts.UPWARD):
         every[part][: signature.SIZE] = hz
-    places = np.interp(np.log(every[layout.entries]), np.log(_CLASS_HZ), range(len(_CLASS_HZ)))
-    apart = np.abs(places - np.arange(len(_CLASS_HZ))[:, None]).clip(max=1)
-    blends: Floats = np.cos(np.pi / 2 * apart)
-    return blends
+    classes: Integers = np.searchsorted(_CLASS_EDGES_HZ, every[layout.entries])
+    return classes

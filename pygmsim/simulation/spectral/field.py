@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from ...geostat.multiscale.waves import Waves
 from ...prediction.models import GroundMotionModel
 from ..coherency.model import Coherency
 from ..coherency.named import named_coherency
-from .draws import drawn_waves
+from .draws import Sampler
 from .evidence import Evidence
 from .innovations import Innovations, innovations_for
 from .layout import Layout
@@ -145,26 +145,26 @@ class Field:
     def _unconditional(self, seed: Sequence[int]) -> tuple[Sequence[Waves], Floats, Floats]:
         """Return a draw's waves, its trend, and the survey that it would have given."""
         random, survey = generator(seed), self.survey
-        coherency = self.coherency or named_coherency(_ROUGH_GROUND)
-        draw = partial(
-            drawn_waves,
-            self.scales.variances,
-            self.correlation_root,
-            self.innovations,
-            self.expectation.layout,
-            coherency,
-            random,
-        )
         trends = self.scales.trends.T
         trend = np.sqrt(trends) * random.standard_normal(trends.shape)
-        short, long = draw()
+        short, long = self.sampler.drawn(random)
         # Stations at one point each get short waves of their own.
         values = short.at(survey.xy + _TWIN_KM * survey.twins[:, None]) + long.at(survey.xy)
         if survey.kin:
             means = slice(survey.direct, None)
-            apart = sum(part.at(survey.xy[means]) for part in draw())
+            apart = sum(part.at(survey.xy[means]) for part in self.sampler.drawn(random))
             values[means] = self._kin_factors[0] * values[means] + self._kin_factors[1] * apart
         return (short, long), trend, values + survey.terms @ trend
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        """What draws the unconditional innovations."""
+        coherency, layout = (
+            self.coherency or named_coherency(_ROUGH_GROUND),
+            self.expectation.layout,
+        )
+        root, variances = self.correlation_root, self.scales.variances
+        return Sampler(variances, root, self.innovations, layout, coherency)
 
     @cached_property
     def _kin_factors(self) -> Floats:
