@@ -6,7 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Booleans, Floats
+from .._errors import listing
 from .coordinates import EARTH_RADIUS_KM
 from .sites import Sites
 
@@ -95,3 +96,10 @@ def _rounded_down(value: float) -> float:
     """Return the greatest of 1, 2 and 5 times a power of ten that is no greater."""
     power = 10.0 ** math.floor(math.log10(value))
     return power * max(digit for digit in (1, 2, 5) if digit == 1 or digit * power <= value)
+
+
+def named(sites: Sites, which: Booleans) -> str:
+    """Return the names of some sites for a message, or how many they are if they are nodes."""
+    if isinstance(sites, Nodes):
+        return f"{np.count_nonzero(which):,} of the map's {len(sites):,} nodes"
+    return listing(sites.ids[row] for row in np.flatnonzero(which))

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats
-from .._errors import listing, warn
+from .._errors import warn
 from ..geometry.event import Event
+from ..geometry.grid import named
 from ..geometry.sites import Sites
 from ..records.units import GRAVITY
 from .coefficients import PGA, PGV, Coefficients, Prediction, checked_periods, coefficients
@@ -18,6 +19,7 @@ _CONSTANTS = {None: "e_0", "strike-slip": "e_1", "normal": "e_2", "reverse": "e_
 _ROCK_VS30 = 760.0
 _LONGEST_S = 10.0
 _BASINS_FROM_S = 0.65
+FARTHEST_KM, VS30S = 400.0, (150.0, 1500.0)
 _DEEPEST_KM = 35.0
 
 
@@ -65,14 +67,15 @@ def warn_outside_range(event: Event, sites: Sites) -> None:
             f"The hypocentre is {event.hypocenter.depth_km:g} km deep, but {model} is for shallow "
             "earthquakes in the crust. From Python, gmm= takes a model of your own."
         )
+    soft, hard = VS30S
     outside = {
-        "Rjb is over 400 km": event.with_distances(sites).rjb_km > 400,
-        "Vs30 is not from 150 to 1,500 m/s": (sites.vs30 < 150) | (sites.vs30 > 1500),
+        f"Rjb is over {FARTHEST_KM:g} km": event.with_distances(sites).rjb_km > FARTHEST_KM,
+        f"Vs30 is not from {soft:g} to {hard:,g} m/s": (sites.vs30 < soft) | (sites.vs30 > hard),
         "Z1 is over 3,000 m": sites.z1_m > 3000,
     }
     for reason, mask in outside.items():
         if mask.any():
-            names = listing(sites.ids[row] for row in np.flatnonzero(mask))
+            names = named(sites, mask)
             warn(f"{names}: {reason}, outside the range of {model}. It is extrapolated.")
 
 

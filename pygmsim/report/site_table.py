@@ -6,6 +6,7 @@ from scipy.spatial import KDTree
 from .._arrays import Booleans, Floats, Integers
 from .._errors import plural
 from ..geometry.sites import Sites
+from ..prediction import boore
 from ..prediction.yamamoto_baker import DISTANCES_KM, VS30S
 from ..records.measures import measure_names
 from ..simulation.motions import Motions
@@ -13,7 +14,7 @@ from .labels import measure_label
 from .page import Page
 from .tally import Tally
 
-_ANY, _BSSA14_KM, _BSSA14_VS30 = (0.0, np.inf), (0.0, 400.0), (150.0, 1500.0)
+_ANY, _BSSA14_KM, _BSSA14_VS30 = (0.0, np.inf), (0.0, boore.FARTHEST_KM), boore.VS30S
 _LISTED_SITES = 100
 _LISTED = ("pga_g", "pgv_cm_s", "d5_95_s", "arias_m_s", "psa_0.2s_g", "psa_1s_g", "psa_3s_g")
 

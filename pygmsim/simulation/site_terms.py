@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import spatial
 
-from .._arrays import Booleans, Floats
-from .._errors import InputError, listing, warn
+from .._arrays import Floats
+from .._errors import InputError, warn
 from ..geometry.event import Event
 from ..geometry.grid import Nodes
+from ..geometry.grid import named as named
 from ..geometry.sites import COLUMNS, Sites
 from ..prediction import yamamoto_baker as prediction
 
@@ -61,7 +62,7 @@ def completed(sites: Sites, event: Event, stations: Sites | None = None) -> Site
         blocks = np.array_split(positions, 1 + len(positions) // _BLOCK_SITES)
         vs30[missing] = np.concatenate([_interpolated_vs30(known, block) for block in blocks])
         warn(
-            "The map's Vs30 is interpolated from the stations. To use your own, give --vs30 or --sites."
+            "The map's Vs30 is interpolated from the stations. For your own, give --vs30 or --sites."
             if isinstance(sites, Nodes)
             else f"No Vs30 is given for {named(sites, missing)}; it is interpolated from the "
             "stations."
@@ -119,13 +120,6 @@ def warn_beyond_stations(sites: Sites, stations: Sites) -> None:
             f"{named(sites, outside)}: well outside the stations' {low:.3g} to {high:.3g} km from "
             "the rupture, so the trend there is extrapolated with the published model."
         )
-
-
-def named(sites: Sites, which: Booleans) -> str:
-    """Return the names of some sites, for a message."""
-    if isinstance(sites, Nodes):
-        return f"{np.count_nonzero(which):,} of the map's {len(sites):,} nodes"
-    return listing(sites.ids[row] for row in np.flatnonzero(which))
 
 
 def _interpolated_vs30(known: Sites, positions: Floats) -> Floats:

@@ -29,6 +29,11 @@ from .prior import TERMS, Prior, trend_terms
 
 _ROUGH_GROUND = "upsar"
 _TWIN_KM = 50.0
+
+# The prior was learned in California and Taiwan. Elsewhere the published medians may be further
+# off, so the variance of an earthquake's constant is taken to be this many times what it was there.
+_OTHER_REGIONS = 2.0
+
 _MOST_ERRORS = 500
 _INDEPENDENT_WEIGHT = 12.0
 
@@ -214,6 +219,7 @@ def fitted_field(
         place = first_within(own.xy, SAME_PLACE_KM)
         survey = Survey(own.xy[place], own.terms[place], own.values, len(place))
     variances, trends = np.split(innovations.variances * spread**2, [COUNT], axis=1)
+    trends[:, 0] *= _OTHER_REGIONS
     if shares is not None:
         variances = np.tile(shares * spread**2, (size, 1))
     prior = Scales(variances, trends, np.zeros(size), np.ones(size))
