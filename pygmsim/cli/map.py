@@ -1,14 +1,16 @@
-"""Map the thirteen wavelet parameters and their uncertainty, on a grid or at sites.
+"""Map PGA, PGV, PSA and the wavelet parameters, with their uncertainty, on a grid or at sites.
 
 The results are parameters.csv, and parameters.nc for GIS programs and xarray. With several
-components, each has its own pair, such as parameters_vertical.csv.
+components, each has its own pair, such as parameters_vertical.csv. PGA, PGV, the duration and PSA
+are the spectral method's, whichever --method maps the thirteen parameters.
 """
 
 import argparse
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import cast
 
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._version import __version__
 from ..geometry.grid import Grid
 from ..geometry.sites import Sites
@@ -17,6 +19,7 @@ from ..io.rasters import with_raster_vs30
 from ..io.results.parameter_maps import write_parameter_csv, write_parameter_netcdf
 from ..report.labels import event_title
 from ..report.parameters import parameter_page
+from ..simulation.regional.estimates import ParameterMap
 from ..simulation.regional.model import RegionalModel
 from ..simulation.site_terms import joined
 from . import evidence, models, options
@@ -65,17 +68,24 @@ def run(arguments: argparse.Namespace) -> None:
             places = with_raster_vs30(places, arguments.vs30, event)
         models.fitted(model, given)
         maps = {name: model.predict(places, component=name) for name in model.components}
+        if model.method != models.DEFAULT_METHOD:
+            maps = _with_measures(maps, model, given, places)
+        measured = models.DEFAULT_METHOD if maps[model.components[0]].measures else None
+        source = f"pygmsim {__version__}, method {model.method}"
+        if measured not in (None, model.method):
+            source += f"; peaks, duration and spectra by method {measured}"
         for component, estimates in maps.items():
             stem = f"parameters_{component}" if len(maps) > 1 else "parameters"
             described = {
-                "title": f"Wavelet-packet parameters: {event_title(event)}",
-                "source": f"pygmsim {__version__}, method {model.method}",
+                "title": f"Ground motion and wavelet-packet parameters: {event_title(event)}",
+                "source": source,
                 "component": component,
             }
             write_parameter_csv(results.path(f"{stem}.csv"), estimates)
             write_parameter_netcdf(results.path(f"{stem}.nc"), estimates, grid, described)
         headline = {
             **models.summary(model),
+            "measures_method": measured,
             "sites": len(places),
             "components": list(maps),
             "spacing_km": grid and grid.spacing_km,
@@ -83,6 +93,22 @@ def run(arguments: argparse.Namespace) -> None:
         }
         used = models.used_stations(model)
         results.finish(lambda: parameter_page(model, maps, grid), headline, *used)
+
+
+def _with_measures(
+    maps: dict[str, ParameterMap], paper: RegionalModel, given: evidence.Evidence, places: Sites
+) -> dict[str, ParameterMap]:
+    """Return a paper's maps with the spectral method's measures, which the papers do not give."""
+    try:
+        model = models.fitted(RegionalModel(paper.event, preset=paper.preset), given)
+        spectral = {name: model.predict(places, component=name) for name in maps}
+    except InputError as error:
+        warn(f"PGA, PGV and PSA are not mapped, since the spectral method is refused. {error}")
+        return maps
+    return {
+        name: replace(maps[name], measures=each.measures, measure_std=each.measure_std)
+        for name, each in spectral.items()
+    }
 
 
 def _ranges_km(model: RegionalModel) -> Mapping[str, float]:

@@ -1,6 +1,6 @@
 """What a model rests on: its stations of either kind, and other earthquakes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from ..geometry.sites import Sites
 from ..network.components import VERTICAL
 from ..network.station_measures import StationMeasures
 from ..network.stations import Stations
+from ..records.record import Record
 from ..simulation import site_terms
 from ..simulation.coherent.model import CoherentModel
 from ..simulation.regional.model import RegionalModel, state_of
@@ -49,11 +50,19 @@ class Basis:
         peaks = np.full(len(self), np.nan)
         if self.records:
             peaks[~self.unrecorded] = peaks_g(self.records)
-        if self.measures:
-            upward = self.components[0] == VERTICAL
-            columns = self.measures.vertical if upward else self.measures.columns
-            peaks[self.unrecorded] = columns.get("pga_g", np.nan)
+        peaks[self.unrecorded] = self.given(self.components[0]).get("pga_g", np.nan)
         return peaks
+
+    def present(self, component: str) -> list[tuple[int, Record]]:
+        """Return a component's records, each after its station's row."""
+        records = self.records.channels[component] if self.records else ()
+        return [(row, record) for row, record in enumerate(records) if record is not None]
+
+    def given(self, component: str) -> Mapping[str, Floats]:
+        """Return the columns that tell of a component at the stations with only measures."""
+        if self.measures is None:
+            return {}
+        return self.measures.vertical if component == VERTICAL else self.measures.columns
 
 
 def basis_of(model: Model) -> Basis:

@@ -1,6 +1,7 @@
 """What a report says of how its motions were made, and of their limits."""
 
 import math
+from collections.abc import Sequence
 
 from .._errors import plural
 from ..geometry.event import Event
@@ -76,6 +77,17 @@ def model_facts(model: Model, passage: Passage | None = None) -> dict[str, str]:
     return facts
 
 
+def steered_models(gmm: object, components: Sequence[str]) -> str:
+    """Return the published models that steered motions of these components rest on."""
+    if gmm is None:
+        spectra = f"{_YAMAMOTO_BAKER} for the medians; {_BSSA14} for the scatter"
+    else:
+        name = getattr(gmm, "__name__", type(gmm).__name__)
+        own = _BSSA14 if isinstance(gmm, str) else f"The function {name}"
+        spectra = f"{own} for spectra; Afshari and Stewart (2016) for durations"
+    return spectra + "; Gülerce and Abrahamson (2011) for V/H" * (VERTICAL in components)
+
+
 def coherency_facts(model: Model, passage: Passage | None) -> dict[str, str]:
     """Return the coherency and the wave passage of a run's motions, by their labels."""
     if isinstance(model, CoherentModel):
@@ -137,15 +149,8 @@ def _is_steered(model: RegionalModel | ScenarioModel, passage: Passage | None) -
 
 
 def _published(model: RegionalModel | ScenarioModel, passage: Passage | None) -> str:
-    if not _is_steered(model, passage):
-        return _YAMAMOTO_BAKER
-    if model.gmm is None:
-        spectra = f"{_YAMAMOTO_BAKER} for the medians; {_BSSA14} for the scatter"
-    else:
-        name = getattr(model.gmm, "__name__", type(model.gmm).__name__)
-        own = _BSSA14 if isinstance(model.gmm, str) else f"The function {name}"
-        spectra = f"{own} for spectra; Afshari and Stewart (2016) for durations"
-    return spectra + "; Gülerce and Abrahamson (2011) for V/H" * (VERTICAL in model.components)
+    steered = _is_steered(model, passage)
+    return steered_models(model.gmm, model.components) if steered else _YAMAMOTO_BAKER
 
 
 def _source(event: Event) -> str:

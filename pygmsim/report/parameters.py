@@ -1,99 +1,144 @@
-"""The report on a map of the thirteen parameters."""
+"""The report on a map of the measures and the thirteen parameters."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
-from .._arrays import Floats, Integers
+from .._arrays import Floats
 from .._random import generator
 from ..geometry.event import Event
 from ..geometry.grid import Grid
 from ..geometry.sites import Sites
+from ..records.measures import TABLE_PERIODS, measure_names, measure_row
 from ..simulation.regional.estimates import ParameterMap
-from ..simulation.regional.model import RegionalModel
+from ..simulation.regional.model import DEFAULT_GMM, RegionalModel
 from ..wavelets.parameters import NAMES, wavelet_parameters
 from .basis import Basis, basis_of
-from .labels import event_title, parameter_label
-from .maps import MOST_POINTS, MapView, network_figure
-from .method import description, model_facts
+from .labels import event_title, measure_label, parameter_label
+from .map_panels import Layer, MapPanels, distance_figure
+from .maps import MOST_POINTS, network_figure
+from .method import description, model_facts, steered_models
 from .other_earthquakes import add_other_earthquakes
 from .page import Page
-from .style import (
-    FAULT,
-    INK,
-    RECORDED,
-    SEQUENTIAL,
-    SKY,
-    add_legend,
-    new_figure,
-    plain_colorbar,
-    set_title,
-)
 from .variograms import add_variograms
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-_SHOWN = ("energy", *(name for name in NAMES[2:] if name.startswith("major")))
-_MOST_PIXELS = 500
+_SHOWN = (
+    *("pga_g", "pgv_cm_s", "d5_95_s", "psa_0.3s_g", "psa_1s_g", "psa_3s_g"),
+    *("energy", *(name for name in NAMES[2:] if name.startswith("major"))),
+)
+_SPREAD = "the standard deviation of the natural logarithm"
 
 
 def parameter_page(
     model: RegionalModel, maps: Mapping[str, ParameterMap], grid: Grid | None
 ) -> Page:
     """Return the report on each component's map. `grid` is given if they are at its nodes."""
-    basis, sites = basis_of(model), next(iter(maps.values())).sites
-    page = Page("Map of wavelet-packet parameters", event_title(model.event))
+    basis, first = basis_of(model), next(iter(maps.values()))
+    page, sites = Page("Map of the ground motion", event_title(model.event)), first.sites
     page.left_out(basis.measures)
     where: dict[str, object] = {"Grid nodes" if grid else "Sites": len(sites)}
     if grid:
         where["Spacing"] = f"{grid.spacing_km:g} km"
     which = {"Component": next(iter(maps))} if len(maps) == 1 else {"Components": len(maps)}
     page.headline({**where, "Stations used": len(basis), **which})
-    page.facts(model_facts(model))
+    _add_method(page, model, basis, bool(first.measures))
+    # Even steps could fall in a few columns of a grid.
+    rows = np.sort(generator(0).choice(len(sites), min(len(sites), MOST_POINTS), replace=False))
+    stations_km = model.event.with_distances(basis.sites).rrup_km
+
+    def add(title: str, component: str, layers: list[Layer], seen: Mapping[str, Floats]) -> None:
+        shown = sorted((a for a in layers if a.name in _SHOWN), key=lambda a: _SHOWN.index(a.name))
+        recorded = np.flatnonzero(np.isfinite(seen[shown[0].name]) & ~basis.unrecorded)
+        panels = MapPanels(model.event, basis, recorded, sites[rows], rows, grid)
+        spread = _SPREAD + ", or for a correlation of its normal score" * (shown[0].name in NAMES)
+        page.heading(title + f": {component}" * (len(maps) > 1))
+        page.figure(
+            panels.figure(shown, uncertainty=False),
+            "Medians."
+            + " Dots are stations with records." * bool(len(recorded))
+            + " Open squares are stations with measures only." * bool(basis.measures),
+        )
+        page.figure(panels.figure(shown, uncertainty=True), f"Their uncertainty: {spread}.")
+        page.figure(
+            distance_figure(shown, sites, rows, stations_km, seen), "Medians against distance."
+        )
+        _add_table(page, layers, f"All of them, over the map. An uncertainty is {spread}.")
+
+    for name, estimates in maps.items():
+        if estimates.measures:
+            seen = _measures_seen(basis, name, list(estimates.measures))
+            add("Peaks and spectra", name, _measure_layers(estimates), seen)
+    _add_stations(page, model.event, basis, None if grid else sites[rows])
+    for name, estimates in maps.items():
+        seen = _parameters_seen(basis, name, model.wavelet)
+        add("Wavelet parameters", name, _parameter_layers(estimates), seen)
+    add_other_earthquakes(page, model, None if grid else sites)
+    add_variograms(page, model)
+    return page
+
+
+def _add_method(page: Page, model: RegionalModel, basis: Basis, measured: bool) -> None:
+    facts, words = model_facts(model), description(model)
+    if measured and model.method != "spectral":
+        facts["Method"] = f"spectral for peaks and spectra; {model.method} for wavelet parameters"
+        spectral = steered_models(DEFAULT_GMM, model.components)
+        facts["Ground-motion model"] = f"{spectral}; {facts['Ground-motion model']} for parameters"
+        words += (
+            " It gives no peak or spectrum, so those are from the spectral method, fitted to the "
+            "same records: it kriges how they depart from the ground-motion model."
+        )
+    page.facts(facts)
     page.paragraph(
-        f"{description(model)} The parameters say how a motion's energy lies in time and "
-        "frequency. The figures show six; the CSV and NetCDF files hold all, with their "
-        "uncertainty."
+        f"{words} The parameters say how a motion's energy lies in time and frequency. The "
+        "figures show six of each kind; the CSV and NetCDF files hold all, with their uncertainty."
     )
     if not basis.records:
         page.caution(
             "No station has a record, so no parameter was observed: all are inferred from the "
             "measures and the ground-motion model."
         )
-    # Even steps could fall in a few columns of a grid.
-    rows = np.sort(generator(0).choice(len(sites), min(len(sites), MOST_POINTS), replace=False))
-    stations = model.event.with_distances(basis.sites)
-    for number, (component, estimates) in enumerate(maps.items()):
-        records = basis.records.channels[component] if basis.records else ()
-        present = np.flatnonzero([record is not None for record in records])
-        found = [wavelet_parameters(records[row], wavelet=model.wavelet) for row in present]
-        recorded = {name: np.array([getattr(each, name) for each in found]) for name in NAMES}
-        ending = f": {component}" * (len(maps) > 1)
-        panels = _Panels(model.event, basis, present, sites[rows], rows, grid)
-        if number == 0:
-            _add_stations(page, model.event, basis, None if grid else sites[rows])
-        page.heading(f"Maps{ending}")
-        page.figure(
-            panels.figure(estimates.median, uncertainty=False),
-            "Best estimates of the energy and of the major group's parameters."
-            + " Dots are stations with records." * bool(len(present))
-            + " Open squares are stations with measures only." * bool(basis.measures),
+
+
+def _measure_layers(estimates: ParameterMap) -> list[Layer]:
+    return [
+        Layer(
+            name,
+            partial(measure_label, name),
+            median,
+            estimates.measure_std[name],
+            name != "d5_95_s",
         )
-        page.figure(
-            panels.figure(estimates.std, uncertainty=True),
-            "Their uncertainty: the standard deviation of the natural logarithm, or for the "
-            "correlation of its normal score."
-            + " It is least at the records."
-            * bool(len(present)),
-        )
-        page.heading(f"Values{ending}")
-        _add_values(page, estimates, rows, stations.rrup_km[present], recorded)
-    add_other_earthquakes(page, model, None if grid else sites)
-    add_variograms(page, model)
-    return page
+        for name, median in estimates.measures.items()
+    ]
+
+
+def _parameter_layers(estimates: ParameterMap) -> list[Layer]:
+    return [
+        Layer(name, partial(parameter_label, name), median, estimates.std[name], name == "energy")
+        for name, median in estimates.median.items()
+    ]
+
+
+def _measures_seen(basis: Basis, component: str, names: Sequence[str]) -> dict[str, Floats]:
+    """Return each station's measures, with NaN for those that it lacks."""
+    seen = {name: np.full(len(basis), np.nan) for name in (*measure_names(), *names)}
+    for row, record in basis.present(component):
+        for name, value in zip(measure_names(), measure_row(record, TABLE_PERIODS), strict=True):
+            seen[name][row] = value
+    for name in names:
+        seen[name][basis.unrecorded] = basis.given(component).get(name, np.nan)
+    return seen
+
+
+def _parameters_seen(basis: Basis, component: str, wavelet: str) -> dict[str, Floats]:
+    """Return each station's parameters, or NaN if it has no record."""
+    seen = {name: np.full(len(basis), np.nan) for name in NAMES}
+    for row, record in basis.present(component):
+        found = wavelet_parameters(record, wavelet=wavelet)
+        for name in NAMES:
+            seen[name][row] = getattr(found, name)
+    return seen
 
 
 def _add_stations(page: Page, event: Event, basis: Basis, sites: Sites | None) -> None:
@@ -107,96 +152,17 @@ def _add_stations(page: Page, event: Event, basis: Basis, sites: Sites | None) -
     )
 
 
-class _Panels:
-    """Draws six maps side by side."""
-
-    def __init__(
-        self,
-        event: Event,
-        basis: Basis,
-        recorded: Integers,
-        sample: Sites,
-        rows: Integers,
-        grid: Grid | None,
-    ) -> None:
-        self._view = view = MapView(event, sample, basis.sites)
-        self._rows, self._grid = rows, grid
-        self._stations, self._sample = view.points(basis.sites), view.points(sample)
-        self._recorded, self._unrecorded = recorded, basis.unrecorded
-
-    def figure(self, layers: Mapping[str, Floats], *, uncertainty: bool) -> "Figure":
-        dot = np.clip(25 / np.sqrt(len(self._stations)), 1.8, 5)
-        height = 0.6 + 2 * (0.4 + min(2.45 * self._view.shape, 4.2))
-        figure, axes = new_figure(2, 3, height=height, sharex=True, sharey=True)
-        for panel, name in zip(axes.flat, _SHOWN, strict=True):
-            colors = {"cmap": "Blues" if uncertainty else SEQUENTIAL}
-            colors["norm"] = "log" if name == "energy" and not uncertainty else "linear"
-            dots, squares = (self._stations[at].T for at in (self._recorded, self._unrecorded))
-            panel.plot(*squares, "s", color="white", markersize=dot, mec=INK, mew=0.4)
-            panel.plot(*dots, "o", color=INK, markersize=dot, mec="white", mew=0.3)
-            self._view.draw(
-                panel, color="white" if self._grid and not uncertainty else FAULT, size=0.7
-            )
-            image = self._paint(panel, layers[name], colors)
-            set_title(panel, parameter_label(name, unit=not uncertainty), 9.5)
-            plain_colorbar(figure, image, "", cax=panel.inset_axes((1.03, 0, 0.05, 1)))
-        figure.supxlabel(self._view.axis_labels[0], fontsize=10)
-        figure.supylabel(self._view.axis_labels[1], fontsize=10)
-        return figure
-
-    def _paint(self, panel: "Axes", values: Floats, colors: dict[str, Any]) -> Any:
-        if self._grid is None:
-            area = np.clip(3000 / len(self._sample), 3, 60)
-            x, y = self._sample.T
-            return panel.scatter(x, y, area, values[self._rows], zorder=1.9, **colors)
-        step = -(-max(self._grid.counts) // _MOST_PIXELS)
-        west, east, south, north = (
-            axis[end] + side * gap / 2
-            for axis, gap in zip(self._grid.axes, self._grid.step, strict=True)
-            for end, side in ((0, -1), (-1, 1))
-        )
-        panel.grid(visible=False)
-        image = self._grid.image(values)[::step, ::step]
-        panel.set(xlim=(west, east), ylim=(south, north))
-        extent, aspect = (west, east, south, north), panel.get_aspect()
-        return panel.imshow(image, origin="lower", extent=extent, aspect=aspect, **colors)
-
-
-def _add_values(
-    page: Page,
-    estimates: ParameterMap,
-    rows: Integers,
-    distances: Floats,
-    recorded: Mapping[str, Floats],
-) -> None:
-    figure, axes = new_figure(2, 3, height=5.6, sharex=True)
-    for panel, name in zip(axes.flat, _SHOWN, strict=True):
-        mapped = (estimates.sites.rrup_km[rows], estimates.median[name][rows])
-        size = np.clip(300 / len(mapped[0]), 2, 6)
-        panel.plot(*mapped, "o", color=SKY, markersize=size, mew=0)
-        panel.plot([], [], "o", color=SKY, markersize=5, label="Estimated")
-        if len(distances):
-            look: dict[str, Any] = {"color": RECORDED, "ms": 4, "mew": 0, "label": "Recorded"}
-            panel.plot(distances, recorded[name], "^", **look)
-        panel.set(xscale="log", yscale="linear" if name.endswith("correlation") else "log")
-        set_title(panel, parameter_label(name), 9.5)
-    axes[0, 0].set_xlim(left=max(axes[0, 0].get_xlim()[0], distances.min(initial=1) / 1.5, 0.01))
-    add_legend(figure)
-    figure.supxlabel("Distance to the rupture (km)", fontsize=10)
-    page.figure(
-        figure, f"Estimated{' and recorded' * bool(len(distances))} parameters against distance."
-    )
+def _add_table(page: Page, layers: Sequence[Layer], caption: str) -> None:
     page.table(
-        ["Parameter", "Name in the files", "Least", "Median", "Greatest", "Median uncertainty"],
+        ["Quantity", "Name in the files", "Least", "Median", "Greatest", "Median uncertainty"],
         (
             [
-                parameter_label(name),
-                name,
-                *np.percentile(estimates.median[name], [0, 50, 100]),
-                np.median(estimates.std[name]),
+                each.label(),
+                each.name,
+                *np.percentile(each.median, [0, 50, 100]),
+                np.median(each.std),
             ]
-            for name in NAMES
+            for each in layers
         ),
-        "All thirteen parameters, over the map. An uncertainty is the standard deviation of the "
-        "natural logarithm, or for a correlation of its normal score.",
+        caption,
     )

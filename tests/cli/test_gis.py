@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import re
 import sys
 
 import numpy as np
@@ -21,10 +22,8 @@ rasterio = pytest.importorskip("rasterio")
 
 def by_layer(row):
     """Return a row of parameters.csv under the NetCDF file's names."""
-    return {
-        name.removesuffix("_m2_s3").removesuffix("_hz").removesuffix("_s"): row[name]
-        for name in row
-    }
+    unit = re.compile(r"(?<=energy)_m2_s3$|(?<=mean|_std)_(hz|s)$")
+    return {unit.sub("", name).replace(".", "p"): row[name] for name in row}
 
 
 def test_a_grid_has_every_layer_in_its_place(inputs, tmp_path):

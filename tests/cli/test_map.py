@@ -43,6 +43,45 @@ def test_the_grid_covers_the_stations_and_both_files_hold_the_estimates(inputs, 
     assert float(row["major_time_mean_s"]) == pytest.approx(float(node.major_time_mean), 1e-4)
 
 
+@pytest.mark.parametrize("method", ["huang-wang", "spectral"])
+def test_every_method_maps_the_measures_that_stations_recorded(inputs, tmp_path, method):
+    options = "--sites", inputs / "stations.csv", "--component", "both", "--method", method
+    summary = run("map", inputs, tmp_path, *options)
+    assert (summary["method"], summary["measures_method"]) == (method, "spectral")
+    event = gm.read_event(inputs / "event.json")
+    for component in summary["components"]:
+        recorded = gm.measure(
+            gm.read_stations(inputs / "stations.csv", event=event, component=component)
+        )
+        table = rows(tmp_path / f"parameters_{component}.csv")
+        data = pytest.importorskip("xarray").load_dataset(tmp_path / f"parameters_{component}.nc")
+        for name in ("pga_g", "pgv_cm_s", "d5_95_s", "psa_0.3s_g", "psa_1s_g"):
+            mapped = [float(row[name]) for row in table]
+            assert mapped == pytest.approx(recorded[name], 0.1)
+            np.testing.assert_allclose(data[name.replace(".", "p")], mapped, 1e-4)
+        assert (data.pga_g.units, data.pgv_cm_s.units) == ("9.80665 m s-2", "cm s-1")
+        assert "spectral" in data.source
+
+
+def test_the_measures_are_less_sure_away_from_the_stations(inputs, tmp_path):
+    for name in ("stations", "sites"):
+        run("map", inputs, tmp_path / name, "--sites", inputs / f"{name}.csv")
+    at, away = dataset(tmp_path / "stations"), dataset(tmp_path / "sites")
+    for name in ("pga_sigma", "pgv_sigma", "d5_95_sigma", "psa_0p3s_sigma"):
+        assert at[name].max() < away[name].min() < 1
+
+
+def test_a_papers_map_outlives_a_refusal_of_the_spectral_method(inputs, tmp_path, monkeypatch):
+    def refuse(*_):
+        raise gm.InputError("No station can be used.")
+
+    monkeypatch.setattr("pygmsim.simulation.regional.model.spectral_fit", refuse)
+    summary = run("map", inputs, tmp_path, "--sites", inputs / "sites.csv")
+    assert summary["measures_method"] is None
+    assert "PSA are not mapped" in summary["warnings"][-1]
+    assert "energy" in dataset(tmp_path) and "pga_g" not in dataset(tmp_path)
+
+
 def test_each_component_has_its_own_files(inputs, tmp_path):
     run("map", inputs, tmp_path, "--sites", inputs / "sites.csv", "--component", "both")
     event, sites = gm.read_event(inputs / "event.json"), gm.read_sites(inputs / "sites.csv")

@@ -1,9 +1,12 @@
-"""Maps of the thirteen parameters, as CSV and as NetCDF."""
+"""Maps of the measures and the thirteen parameters, as CSV and as NetCDF."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from ...geometry.grid import Grid
+from ...records.units import GRAVITY
 from ...simulation.regional.estimates import ParameterMap
 from ...wavelets.parameters import NAMES, UNITS
 from ..tables.csv_writer import write_columns
@@ -13,6 +16,13 @@ FORMAT_VERSION = 1
 
 _UDUNITS = {"m2/s3": "m2 s-3"}
 _COLUMN_ENDINGS = {"m2 s-3": "_m2_s3", "s": "_s", "Hz": "_hz"}
+# To UDUNITS, "g" is a gram.
+_MEASURE_UNITS = {"_g": f"{GRAVITY} m s-2", "_cm_s": "cm s-1", "_s": "s"}
+_MEASURE_WORDS = {
+    "pga": "peak ground acceleration",
+    "pgv": "peak ground velocity",
+    "d5_95": "the time from 5 to 95 % of the Arias intensity",
+}
 
 
 def write_parameter_csv(path: str | os.PathLike[str], estimates: ParameterMap) -> None:
@@ -22,6 +32,7 @@ def write_parameter_csv(path: str | os.PathLike[str], estimates: ParameterMap) -
     columns = {name: (getattr(sites, name), 9) for name in place}
     for layer in _layers(estimates):
         columns[layer.name + _COLUMN_ENDINGS.get(layer.units, "")] = (layer.values, 5)
+    columns |= {layer.name: (layer.values, 5) for layer in _measure_layers(estimates)}
     write_columns(path, "site_id", sites.ids, columns)
 
 
@@ -33,7 +44,11 @@ def write_parameter_netcdf(
 ) -> None:
     """Write rasters if the sites are the nodes of `grid`, and otherwise points."""
     described = {"format_version": FORMAT_VERSION, **attributes}
-    write_netcdf(path, grid or estimates.sites, _layers(estimates), described)
+    # CF allows no point in a name.
+    measures = (
+        replace(each, name=each.name.replace(".", "p")) for each in _measure_layers(estimates)
+    )
+    write_netcdf(path, grid or estimates.sites, [*_layers(estimates), *measures], described)
 
 
 def _layers(estimates: ParameterMap) -> Iterator[Layer]:
@@ -47,3 +62,15 @@ def _layers(estimates: ParameterMap) -> Iterator[Layer]:
         yield Layer(name, estimates.median[name], _UDUNITS.get(unit, unit), f"median of {words}")
         spread = f"standard deviation of the {scale} of {words}"
         yield Layer(f"{name}_sigma", estimates.std[name], "1", spread)
+
+
+def _measure_layers(estimates: ParameterMap) -> Iterator[Layer]:
+    for column, median in estimates.measures.items():
+        ending = next(filter(column.endswith, _MEASURE_UNITS))
+        stem = column.removesuffix(ending)
+        words = _MEASURE_WORDS.get(stem) or re.sub(
+            r"psa_(.+)s", r"5 %-damped pseudo-acceleration at \1 s", stem
+        )
+        yield Layer(column, median, _MEASURE_UNITS[ending], f"median of {words}")
+        spread = f"standard deviation of the natural logarithm of {words}"
+        yield Layer(f"{stem}_sigma", estimates.measure_std[column], "1", spread)
