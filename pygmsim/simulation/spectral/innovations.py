@@ -20,7 +20,7 @@ from .prior import PUBLISHED, WITHIN, Prior
 
 # Among variables known equally well: those that say most of the others, then the rest as listed.
 _FIRST = ("psa_0.3", "psa_1", "pga", "psa_0.1", "psa_3", "d5_95", "pgv")
-_KNOWN_SHARE = 0.5
+_KNOWN_SHARE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Innovations:
         return np.linalg.inv(self.loadings)
 
     def of(self, residuals: Floats) -> Floats:
-        """Return each row's innovations, with NaN for those of which its gaps hide the most."""
+        """Return each row's innovations, with NaN for those that its gaps all but hide."""
         innovations = np.full(residuals.shape, np.nan)
         seen: Booleans = ~np.isnan(residuals)
         rows_of: dict[bytes, list[int]] = {}

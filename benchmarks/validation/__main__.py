@@ -1,0 +1,24 @@
+"""Print the tables of docs/validation.md: python -m benchmarks.validation [NAME ...]."""
+
+import sys
+import warnings
+
+import pygmsim as gm
+
+from .blind import degraded, demands, measures, methods, variograms, verticals
+from .others import others
+from .papers import paper
+from .scenarios import scenarios
+from .sparse import few_stations, shakemap
+from .supports import supports
+
+PARTS = (
+    *(methods, measures, paper, degraded, variograms, demands, verticals),
+    *(few_stations, shakemap, others, supports, scenarios),
+)
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", gm.InputWarning)
+    for part in PARTS:
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

@@ -1,0 +1,123 @@
+"""From a few stations, and from measures alone."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy import stats
+from scipy.spatial.distance import cdist
+
+import pygmsim as gm
+from pygmsim._parallel.processes import map_in_processes
+from pygmsim.prediction.boore import bssa14
+from pygmsim.records.measures import TABLE_PERIODS
+from pygmsim.simulation.regional.model import state_of
+from pygmsim.simulation.site_motions import DrawnSource
+from pygmsim.simulation.spectral import prior, signature
+from scripts import learn_priors
+from tests.real_data import ROOT
+
+from .common import NEAR_FAULT, SUMMARY, WORKERS, inputs, model, summary, table, tested
+
+PERIODS = (0.1, 0.3, 1.0, 3.0)
+COUNTS, DRAWS, TARGETS, REALIZATIONS = (1, 3, 6, 12), 20, 24, 8
+SHAKEMAP = ["pga_g", "pgv_cm_s", "psa_0.3s_g", "psa_1s_g", "psa_3s_g"]
+
+
+def reference_covariance(sites):
+    """Return the fixed covariance of BSSA14's residuals under which the reference kriges them."""
+    terms = prior.trend_terms(sites) * [0.33, 0.08, 0.35, 0.3]
+    apart = cdist(sites.positions, sites.positions)
+    return 0.09 * np.eye(len(sites)) + 0.25 * np.exp(-3 * apart / 75) + terms @ terms.T
+
+
+def one_draw(fit, task):
+    """Return the squared errors, ours and the reference's, and whether each record is covered."""
+    count, seed = task
+    order = np.random.default_rng(task).permutation(len(fit.sites))
+    given, targets = order[:count], order[count:][:TARGETS]
+    recorded = fit.evidence.values[:, [signature.NAMES.index(f"psa_{t:g}") for t in PERIODS]]
+    source = DrawnSource(fit.refitted(given), fit.sampler(seed, None)[1], fit.sites[targets])
+    made = (source.make(k, slice(None)) for k in range(1, REALIZATIONS + 1))
+    logs = np.log([[gm.response_spectrum(motion, PERIODS) for motion in each] for each in made])
+    errors, variance = logs.mean(axis=0) - recorded[targets], logs.var(axis=0, ddof=1)
+    reach = stats.t.ppf(0.95, REALIZATIONS - 1) * np.sqrt(variance * (1 + 1 / REALIZATIONS))
+    residuals = recorded - np.log(bssa14(fit.evidence.event, fit.sites, PERIODS).median)
+    covariance, missed = reference_covariance(fit.sites), residuals[targets]
+    for column, values in enumerate(residuals.T):
+        known = given[~np.isnan(values[given])]
+        dual = np.linalg.solve(covariance[np.ix_(known, known)], values[known])
+        missed[:, column] -= covariance[np.ix_(targets, known)] @ dual
+    found = errors**2 - variance / REALIZATIONS, missed**2, np.abs(errors) < reach
+    return np.array(found)[:, ~np.isnan(errors)]
+
+
+def few_stations():
+    rows = []
+    for name in NEAR_FAULT:
+        fit = state_of(model(name)).fit
+        blind = prior.prior_from(learn_priors.learned(without=name))
+        fit = replace(fit, expectation=replace(fit.expectation, prior=blind))
+        tasks = [(count, seed) for count in COUNTS for seed in range(DRAWS)]
+        results = list(map_in_processes(partial(one_draw, fit), tasks, WORKERS))
+        rows.append([name])
+        for first in range(0, len(tasks), DRAWS):
+            ours, theirs, covered = np.hstack(results[first : first + DRAWS]).mean(axis=1)
+            rows[-1].append(f"{ours**0.5:.2f}, {(ours / theirs) ** 0.5:.3f}, {100 * covered:.0f}")
+    title = "From a few stations: the error, that over the reference's, and the coverage"
+    table(title, ["Earthquake", *map(str, COUNTS)], rows)
+
+
+def shakemap():
+    christchurch()
+    reduced()
+
+
+def christchurch():
+    event = gm.read_event(ROOT / "events/christchurch2011_rupture.json")
+    measures = gm.read_station_measures(ROOT / "events/christchurch2011_stationlist.json")
+    fitted = gm.RegionalModel(event).fit(measures=measures)
+    test, sites = fitted.blind_test(32, workers=WORKERS), state_of(fitted).fit.sites
+    periods, values = fitted.measures.spectra(peaks=True)
+    residuals, covariance = (
+        np.log(values / bssa14(event, sites, periods).median),
+        reference_covariance(sites),
+    )
+    scores, rows = test.scores(), []
+    for name, column in zip([SHAKEMAP[1], SHAKEMAP[0], *SHAKEMAP[2:]], residuals.T, strict=True):
+        known = ~np.isnan(column)
+        precision = np.linalg.inv(covariance[np.ix_(known, known)])
+        theirs = np.sqrt(np.mean(np.square(precision @ column[known] / precision.diagonal())))
+        ours = scores.rms_error[name]
+        rows.append(
+            [
+                name,
+                ours,
+                theirs,
+                ours / theirs,
+                scores.bias[name],
+                round(100 * scores.coverage[name]),
+            ]
+        )
+    table(
+        f"Christchurch, {len(sites)} stations",
+        ["Measure", "Error", "Reference", "Ratio", "Bias", "Covered"],
+        rows,
+    )
+
+
+def reduced():
+    event, stations = inputs("northridge", None)
+    whole, columns = tested("northridge"), gm.measure(stations.records, TABLE_PERIODS)
+    measures = gm.StationMeasures(
+        stations.sites,
+        {name: columns[name] for name in SHAKEMAP},
+        lowest_usable_hz=stations.lowest_usable_hz,
+    )
+    test = gm.RegionalModel(event).fit(measures=measures).blind_test(32, workers=WORKERS)
+    test = replace(test, recorded=whole.recorded)
+    rows = [
+        [*summary(label, each), each.scores().bias["d5_95_s"]]
+        for label, each in (("records", whole), ("five measures", test))
+    ]
+    table("Northridge, reduced to a ShakeMap's measures", [*SUMMARY, "Bias in duration"], rows)

@@ -1,0 +1,86 @@
+"""Coherent motions beside the two dense arrays."""
+
+from itertools import islice
+
+import numpy as np
+
+import pygmsim as gm
+from pygmsim.simulation.coherency.observed import apparent_passage, band_differences
+from tests.arrays import dense_array
+
+from .common import SUMMARY, WORKERS, inputs, model, summary, table, tested
+
+REALIZATIONS = 60
+
+
+def spreads(records):
+    return np.log([gm.response_spectrum(each, [0.3, 1, 3]) for each in records]).std(axis=0, ddof=1)
+
+
+def cells(values):
+    return " / ".join(f"{value:.2f}" for value in values)
+
+
+def compared(label, fitted, name, component="fault-normal"):
+    event, stations = dense_array(name, component)
+    xy, motions = (
+        stations.sites.xy(event.plane),
+        iter(fitted.simulate(stations.sites, REALIZATIONS, 1, coherency=name)),
+    )
+    draws = [list(islice(motions, len(stations))) for _ in range(REALIZATIONS)]
+    ratios = np.median([band_differences(each, xy) for each in draws], axis=0) / band_differences(
+        stations.records, xy
+    )
+    simulated = np.mean([spreads(each) for each in draws], axis=0)
+    velocity = np.median([apparent_passage(each, xy)[0] for each in draws])
+    return [
+        label,
+        *map(cells, ratios),
+        cells(simulated),
+        cells(spreads(stations.records)),
+        round(velocity),
+    ]
+
+
+def one_metre(fitted, event):
+    sites = gm.Sites(None, *event.plane.unproject([[12, 3], [12.001, 3]]), vs30=400)
+    made = list(fitted.simulate(sites, 100, coherency="upsar"))
+    gaps = [
+        np.abs(a.displacement - np.interp(a.times, b.times, b.displacement)).max()
+        / np.abs(a.displacement).max()
+        for a, b in zip(made[::2], made[1::2], strict=True)
+    ]
+    return (100 * np.percentile(gaps, [50, 95, 100])).tolist()
+
+
+def supports():
+    event, stations = inputs("parkfield", None)
+    around = gm.RegionalModel(event).fit(
+        stations.without(dict.fromkeys(dense_array("upsar")[1].ids, "scored"))
+    )
+    scenario, lotung = gm.ScenarioModel(event, gmm="bssa14"), dense_array("smart-1")[0]
+    rows = [
+        compared("SMART-1, scenario", gm.ScenarioModel(lotung, gmm="bssa14"), "smart-1"),
+        compared("UPSAR, scenario", scenario, "upsar"),
+        compared("UPSAR, other stations", around, "upsar"),
+        compared(
+            "SMART-1, fault-parallel",
+            gm.ScenarioModel(lotung, gmm="bssa14"),
+            "smart-1",
+            "fault-parallel",
+        ),
+        compared("UPSAR, fault-parallel", scenario, "upsar", "fault-parallel"),
+    ]
+    header = ["Case", "20 to 150 m", "150 to 400 m", "400 to 1200 m", "Spread", "Recorded", "m/s"]
+    table("Simulated over recorded differences", header, rows)
+    rows = [
+        [label, *one_metre(each, event)]
+        for label, each in (("scenario", scenario), ("regional", around))
+    ]
+    table("1 m apart, % of the peak displacement", ["Model", "Median", "95 %", "Worst"], rows)
+    rows = [summary("independent", tested("northridge"))]
+    for name in ("smart-1", "upsar"):
+        rows.append(
+            summary(name, model("northridge").blind_test(32, workers=WORKERS, coherency=name))
+        )
+    table("Northridge, with coherency", SUMMARY, rows)

@@ -1,0 +1,58 @@
+import numpy as np
+import pygmm
+import pytest
+from pygmm import baker_jayaram_2008
+
+import pygmsim as gm
+from pygmsim.prediction.boore import bssa14
+
+PERIODS = [0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5]
+SLOW = pytest.mark.slow
+
+
+def site(distance, vs30, **more):
+    return gm.Sites(x_km=distance, y_km=0, vs30=vs30, rrup_km=distance, rjb_km=distance, **more)
+
+
+@pytest.mark.parametrize(
+    ("magnitude", "distance", "vs30", "count", "bound"),
+    [
+        (6.0, 15, 400, 300, 0.12),
+        pytest.param(5.0, 20, 500, 2000, 0.05, marks=SLOW),
+        pytest.param(6.5, 10, 270, 2000, 0.05, marks=SLOW),
+        pytest.param(8.0, 60, 760, 2000, 0.05, marks=SLOW),
+    ],
+)
+def test_motions_have_the_models_medians_and_spreads(magnitude, distance, vs30, count, bound):
+    event = gm.Event(magnitude, gm.Hypocenter(0, 0, 8), rake_deg=180)
+    motions = gm.ScenarioModel(event, gmm="bssa14").simulate(site(distance, vs30), count)
+    logs = np.log([gm.response_spectrum(motion, PERIODS) / 9.80665 for motion in motions])
+    scenario = pygmm.Scenario(mag=magnitude, dist_jb=distance, v_s30=vs30, mechanism="SS")
+    published = pygmm.BooreStewartSeyhanAtkinson2014(scenario)
+    median = np.log(published.interp_spec_accels(PERIODS))
+    np.testing.assert_allclose(logs.mean(axis=0), median, atol=bound)
+    np.testing.assert_allclose(logs.std(axis=0), published.interp_ln_stds(PERIODS), atol=bound)
+
+
+def test_distant_sites_share_only_the_between_event_term():
+    def gmm(event, sites, periods):
+        return bssa14(event, sites, periods).median, 0.5, 0.3
+
+    sites = gm.Sites(x_km=[-150, 150], y_km=0, vs30=400, rrup_km=20, rhyp_km=22)
+    model = gm.ScenarioModel(gm.Event(6, gm.Hypocenter(0, 0, 8)), gmm=gmm)
+    logs = np.log(gm.measure(model.simulate(sites, 250))["psa_0.3s_g"]).reshape(250, 2)
+    assert np.corrcoef(logs.T)[0, 1] == pytest.approx(0.25 / 0.34, abs=0.12)
+    assert logs.std() == pytest.approx(np.hypot(0.5, 0.3), abs=0.1)
+    assert model.predict(sites).measure_std["psa_0.3s_g"] == pytest.approx(
+        np.hypot(0.5, 0.3), abs=0.01
+    )
+
+
+def test_periods_are_correlated_as_published():
+    event = gm.Event(6.5, gm.Hypocenter(0, 0, 8))
+    motions = gm.ScenarioModel(event, gmm="bssa14").simulate(site(20, 400), 300)
+    found = np.corrcoef(
+        np.log([gm.response_spectrum(each, [0.2, 0.5, 1, 3]) for each in motions]).T
+    )[2]
+    expected = baker_jayaram_2008.calc_correls([0.2, 0.5, 1, 3], 1)
+    np.testing.assert_allclose(found, expected, atol=0.15)
