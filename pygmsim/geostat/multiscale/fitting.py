@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import linalg, spatial
+from scipy import spatial
+from scipy.linalg import lapack
 
 from ..._arrays import Floats, Integers
 from .scales import SHARES, Scales, correlations
@@ -74,11 +75,11 @@ def _variances(
     both = np.hstack([terms, survey.values[np.ix_(rows, columns)] / np.sqrt(sills)])
     trends = prior.trends[columns] / sills[:, None]
     freedom = len(rows) + _SILL_WEIGHT
-    factors, deviances = np.empty((2, len(grid), len(columns)))
-    for index, point in enumerate(grid):
-        squares, volume = _misfit(*_whitened(np.tensordot(point, shapes, 1), both), trends)
-        factors[index] = (squares + _SILL_WEIGHT) / freedom
-        deviances[index] = freedom * np.log(factors[index]) + volume
+    each = [_whitened(np.tensordot(point, shapes, 1), both) for point in grid]
+    white, logs = (np.array(part) for part in zip(*each, strict=True))
+    squares, volumes = _misfit(white, logs, trends)
+    factors = (squares + _SILL_WEIGHT) / freedom
+    deviances = freedom * np.log(factors) + volumes
     deviances -= 2 * _SHARES_WEIGHT * np.log(grid) @ expected.T
     weights = np.exp((deviances.min(axis=0) - deviances) / 2)
     variances: Floats = (weights * factors * sills / weights.sum(axis=0)).T @ grid
@@ -118,19 +119,19 @@ def _shared(survey: Survey, group: Group, scales: Scales) -> Floats:
 
 def _whitened(correlation: Floats, columns: Floats) -> tuple[Floats, Floats]:
     """Return the columns made white, and each row's share of the log-determinant."""
-    factor = linalg.cholesky(correlation.T, lower=True, overwrite_a=True, check_finite=False)
-    white = linalg.solve_triangular(factor, columns, lower=True, check_finite=False)
-    return white, 2 * np.log(factor.diagonal())
+    factor, _ = lapack.dpotrf(correlation.T, lower=True, overwrite_a=True, clean=False)
+    return lapack.dtrtrs(factor, columns, lower=True)[0], 2 * np.log(factor.diagonal())
 
 
 def _misfit(white: Floats, logs: Floats, trends: Floats) -> tuple[Floats, Floats]:
     """Return each column's sum of squares and log-determinant, with its trend integrated out.
 
-    `white` holds the terms and then the columns.
+    `white` holds the terms and then the columns, (..., rows, terms + columns).
     """
-    terms, values = np.split(white, [trends.shape[1]], axis=1)
-    roots = np.sqrt(trends)
-    systems = roots[:, :, None] * (terms.T @ terms) * roots[:, None] + np.eye(trends.shape[1])
-    seen = values.T @ terms * roots
-    explained = (seen * np.linalg.solve(systems, seen[..., None])[..., 0]).sum(axis=1)
-    return np.square(values).sum(axis=0) - explained, logs.sum() + np.linalg.slogdet(systems)[1]
+    terms, values = np.split(white, [trends.shape[1]], axis=-1)
+    roots, products = np.sqrt(trends), (terms.swapaxes(-1, -2) @ terms)[..., None, :, :]
+    systems = roots[:, :, None] * products * roots[:, None] + np.eye(trends.shape[1])
+    seen = values.swapaxes(-1, -2) @ terms * roots
+    explained = (seen * np.linalg.solve(systems, seen[..., None])[..., 0]).sum(axis=-1)
+    volumes = logs.sum(axis=-1, keepdims=True) + np.linalg.slogdet(systems)[1]
+    return np.square(values).sum(axis=-2) - explained, volumes
