@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 
-from .._arrays import Floats
 from .._errors import InputError, listing, warn
 from ..deformation.comparable_records import PAPER_CORNERS_HZ
 from ..deformation.dissimilarity import MEASURES
@@ -20,16 +19,15 @@ from ..deformation.scaling import Scaling, mds
 from ..geometry.event import Event
 from ..geometry.sites import Sites
 from ..io.events.reading import read_event
-from ..io.results.geojson import write_geojson
 from ..io.tables.csv_writer import write_csv
-from ..io.tables.dissimilarity import read_dissimilarity, write_dissimilarity
+from ..io.tables.dissimilarity import read_dissimilarity
 from ..io.tables.sites import read_sites
 from ..network.stations import Stations
 from ..report.deformation import Findings, add_map, add_scaling, grid_figure, verdict
-from ..report.maps import origin_is_epicentre
 from ..report.page import Page
 from ..report.style import png_bytes
 from . import options
+from .deform_files import write_grids, write_sites, write_tables
 from .evidence import with_both_if_most_have
 from .main import run_command
 from .results import Results
@@ -123,8 +121,8 @@ def run(arguments: argparse.Namespace) -> None:
             fitted = _unfitted_map(arguments).fit(stations or sites, table, progress=progress)
         findings = _findings(fitted, references, arguments.new_stations)
         _warn_of_collapse(fitted.scaling)
-        _write_grids(results, findings, event)
-        _write_tables(results, findings)
+        write_grids(results, findings, event)
+        write_tables(results, findings)
         say(verdict(fitted))
 
         def report() -> Page:
@@ -146,7 +144,7 @@ def run_published_example(
     table, places = inputs / "li2012_table2.csv", inputs / "smart1_nominal_positions.csv"
     inputs.mkdir(parents=True, exist_ok=True)
     table.write_text(table_2_csv(), encoding="utf-8")
-    _write_sites(places, nominal_sites(read_dissimilarity(table)[0]))
+    write_sites(places, nominal_sites(read_dissimilarity(table)[0]))
     title = "Table 2 of Li, Wu and Chen (2012), at nominal SMART-1 ring positions"
     command = ["deform", f"--dissimilarity={table}", f"--stations={places}", f"--out={out}"]
     command += ["--no-report"] * (not report)
@@ -247,41 +245,6 @@ def _findings(fitted: DeformationMap, references: Sequence[int], new_stations: i
     return Findings(
         fitted, exploratory, fitted.grid(), fitted.published_grid(), proposal, references
     )
-
-
-def _write_grids(results: Results, findings: Findings, event: Event | None) -> None:
-    sites = findings.fitted.sites
-    plane = sites.plane or (event.plane if event and origin_is_epicentre(event, sites) else None)
-    grids = {"grid": findings.grid, "grid_published": findings.published_grid}
-    if findings.exploratory:
-        grids["grid_exploratory"] = findings.exploratory.grid()
-    for name, grid in grids.items():
-        lines = [(line, {"kind": name}) for line in grid.lines]
-        write_geojson(results.path(f"{name}.geojson"), lines, plane)
-
-
-def _write_tables(results: Results, findings: Findings) -> None:
-    fitted = findings.fitted
-    sites, stretch = fitted.sites, fitted.stretch(fitted.sites)
-    columns: dict[str, Floats] = {
-        **dict(zip(("scaling_1", "scaling_2"), fitted.scaling.coordinates.T, strict=True)),
-        **dict(zip(("c_x_km", "c_y_km"), fitted.transform(sites).T, strict=True)),
-        "density": fitted.density(sites),
-        "greatest_stretch": stretch.greatest,
-        "least_stretch": stretch.least,
-        "stretch_azimuth_deg": stretch.azimuth,
-    }
-    _write_sites(results.path("c_plane.csv"), sites, **columns)
-    if findings.proposal is not None:
-        _write_sites(results.path("new_stations.csv"), findings.proposal)
-    if fitted.correlation is not None:
-        write_dissimilarity(results.path("dissimilarity.csv"), sites.ids, fitted.dissimilarity)
-
-
-def _write_sites(path: Path, sites: Sites, **more: Floats) -> None:
-    place = ("latitude", "longitude") if sites.geographic else ("x_km", "y_km")
-    columns = {"station_id": sites.ids, **{name: getattr(sites, name) for name in place}, **more}
-    write_csv(path, list(columns), zip(*columns.values(), strict=True))
 
 
 def _headline(findings: Findings) -> dict[str, object]:
