@@ -22,6 +22,8 @@ VS30_RANGE = (20.0, 5000.0)
 
 _DISTANCES = ("rrup_km", "rhyp_km", "rjb_km")
 _FAR_KM = 1500.0
+_ASTRAY_KM, _ASTRAY_SHARE = 15.0, 0.1
+_SITES_COMPARED = 1000
 _VS30_KINDS = ("preferred", "mean", "median", "value", "measured", "inferred", "estimated", "proxy")
 _ABOUT_VS30 = "sig|std|sd|error|unc|var|code|class|flag|type|source|method|reference|qual|note"
 _LIKE_VS30 = rf"^(?!.*({_ABOUT_VS30})).*(vs30|avs30|vsa30|shearwave|^vs(ms|mps)?$)"
@@ -114,6 +116,7 @@ def sites_in(table: Table, id_column: str, event: Event | None) -> Sites:
     sites = Sites(_ids(table, id_column) if id_column in table else None, **columns)
     if event and sites.geographic:
         _check_near(table, sites, event)
+        _check_distances(table, sites[:: 1 + len(sites) // _SITES_COMPARED], event)
     return sites
 
 
@@ -228,5 +231,25 @@ def _check_near(table: Table, sites: Sites, event: Event) -> None:
             )
     warn(
         f"{table.path}: more than {_FAR_KM:,.0f} km from the epicentre: "
-        f"{listing(sites.ids[row] for row in far)}. Check their coordinates and the event's."
+        f"{listing(sites.ids[row] for row in far)}. Check their coordinates and the event's. "
+        "Are they of another earthquake?"
     )
+
+
+def _check_distances(table: Table, sites: Sites, event: Event) -> None:
+    """Warn if most of the table's own distances cannot be to this earthquake."""
+    rhyp = event.hypocentral_distance(sites)
+    gaps = {"rhyp_km": np.abs(sites.rhyp_km - rhyp)}
+    if not np.isnan(sites.rrup_km).all():
+        # A fault that is not given may come near, but it is no farther than its hypocentre.
+        beyond = sites.rrup_km - event.rupture_distance(sites)
+        gaps["rrup_km"] = np.abs(beyond) if event.segments else beyond
+    for name, gap in gaps.items():
+        known = ~np.isnan(gap)
+        if 2 * np.sum(gap > _ASTRAY_KM + _ASTRAY_SHARE * rhyp) > known.sum():
+            warn(
+                f"{table.path}: its {name} differs by about {np.median(gap[known]):,.0f} km from "
+                "what the event and the coordinates give. Is it another earthquake's table? Its "
+                "own distances are used; delete their columns to have them computed."
+            )
+            return

@@ -4,10 +4,14 @@ import json
 import os
 from pathlib import Path
 
+import numpy as np
+
 from ..._errors import InputError, listing, warn
 from ..._tables.in_memory import Columns
 from ...geometry.event import Event
 from ...network.station_measures import StationMeasures
+from ...prediction.boore import bssa14
+from ...simulation.site_terms import DEFAULT_VS30
 from ..events.documents import decoded, naming, parsed_xml
 from ..events.given import given_event
 from ..files.limits import MAX_STATIONS, check_limit
@@ -19,6 +23,8 @@ from .gathering import Sensors, all_gathered, none_usable
 from .table import Cells, cells_of, file_content, measure_table
 
 _MOST_LIST_BYTES = 2**28
+_COMPARABLE_KM = 300.0
+_UNLIKELY_FACTOR = 5.0  # Four standard deviations between earthquakes, of 0.4 each.
 
 
 def read_station_measures(
@@ -36,7 +42,8 @@ def read_station_measures(
         ShakeMap's stationlist.json or stationlist.xml; or a table, in a file or a DataFrame, with
         places and columns such as `pga_g`, `PGV (cm/s)` or OpenQuake's `SA(0.3)_VALUE`.
     event
-        The earthquake or its file, if it is known: another's list shows by its distances.
+        The earthquake or its file, if it is known: another's list shows by its distances or
+        its strength.
     encoding
         The code page of a table that is not in Unicode.
     vs30
@@ -54,9 +61,30 @@ def read_station_measures(
         raise none_usable(source, excluded)
     measures = all_gathered(source, sensors, excluded)
     check_limit(len(measures), MAX_STATIONS, f"stations in {source}")
-    if vs30 is None:
-        return measures
-    return measures.at(with_raster_vs30(measures.sites, vs30, event))
+    if vs30 is not None:
+        measures = measures.at(with_raster_vs30(measures.sites, vs30, event))
+    if event:
+        _check_strength(source, measures, event)
+    return measures
+
+
+def _check_strength(source: str, measures: StationMeasures, event: Event) -> None:
+    """Warn if the stations as a whole shook as this earthquake could hardly have shaken them."""
+    periods, values = measures.spectra(peaks=True)
+    sites = event.with_distances(measures.sites)
+    values[sites.rrup_km > _COMPARABLE_KM] = np.nan
+    if np.isnan(values).all():
+        return
+    # With Rrup for Rjb, a deep earthquake is compared with one as far away.
+    sites = sites.replace(vs30=np.nan_to_num(sites.vs30, nan=DEFAULT_VS30), rjb_km=sites.rrup_km)
+    excess = float(np.nanmedian(np.log(values / bssa14(event, sites, periods).median)))
+    if abs(excess) > np.log(_UNLIKELY_FACTOR):
+        warn(
+            f"{source}: the shaking is {np.exp(abs(excess)):.0f} times "
+            f"{'stronger' if excess > 0 else 'weaker'} than is usual for magnitude "
+            f"{event.magnitude:g} at those distances. Is it another earthquake's, or in "
+            "another unit?"
+        )
 
 
 def _is_list(content: bytes) -> bool:

@@ -158,3 +158,13 @@ def test_real_flatfiles_equal_pandas(shared, name, key):
             np.log(rows.pga_g).groupby([rows.latitude, rows.longitude], sort=False).mean()
         )
         np.testing.assert_allclose(measures.columns["pga_g"][: len(expected)], expected)
+
+
+@pytest.mark.parametrize(
+    ("magnitude", "pga_g", "finding"),
+    [(7, 0.2, None), (4.5, 0.2, "stronger"), (7, 0.005, "weaker")],
+)
+def test_the_strength_of_another_earthquake_is_warned_of(recwarn, magnitude, pga_g, finding):
+    table = {"name": ["A", "B"], "lat": [35.2, 34.8], "lon": [-118, -118], "pga_g": [pga_g] * 2}
+    gm.read_station_measures(table, event=gm.Event(magnitude, gm.Hypocenter(35, -118, 8)))
+    assert [finding in str(each.message) for each in recwarn] == [True] * bool(finding)

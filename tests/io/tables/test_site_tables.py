@@ -259,3 +259,19 @@ def test_file_names_stay_in_their_folder_and_apart(tmp_path):
         assert (tmp_path / stem).resolve().parent == tmp_path.resolve()
         assert stem.partition(".")[0].upper() not in ("", "CON", "NUL")
         assert len(stem) < 100 and not set(stem) & set('\\/:*?"<>|')
+
+
+@pytest.mark.parametrize(
+    ("column", "km", "astray"),
+    [
+        ("rhyp", 111, False),
+        ("rhyp", 20, True),
+        ("rhyp", 200, True),
+        ("rrup", 20, False),
+        ("rrup", 200, True),
+    ],
+)
+def test_the_distances_of_another_earthquake_are_warned_of(read, recwarn, column, km, astray):
+    event = gm.Event(7.5, gm.Hypocenter(35, -118, 8))
+    read(f"id,lat,lon,{column}_km\nA,34,-118,{km}\nB,36,-118,{km}\nC,35,-118,\n", event=event)
+    assert ["another earthquake's" in str(each.message) for each in recwarn] == [True] * astray
