@@ -1,7 +1,8 @@
 """Reading records from files of any format."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -35,12 +36,15 @@ class Member:
         Each channel, under the path by which `read_record` reads it alone.
     fault
         Why the file could not be read. Its message does not name the file.
+    doubts
+        What is to be warned of in its records.
 
     """
 
     path: Path
     records: dict[Path, Record] = field(default_factory=dict)
     fault: InputError | None = None
+    doubts: Sequence[str] = ()
 
 
 def read_records(
@@ -68,6 +72,7 @@ def read_records(
     except InputError as error:
         raise _located(path, error) from None
     members = [_member(file, dt, units, inventory) for file in found]
+    _warn_of((member.path, member.doubts) for member in members)
     members = [member for member in members if not _is_metadata(member)] or members
     records = [record for member in members for record in member.records.values()]
     faults = [_located(member.path, member.fault) for member in members if member.fault]
@@ -115,7 +120,7 @@ def read_members(
     Hidden files and StationXML are passed over. Links to folders are not followed.
     """
     root = Path(path)
-    folder = root.is_dir()
+    folder, doubted = root.is_dir(), []
     for source in counted(_files_under(root), progress) if folder else [root]:
         try:
             found = archives.files(source)
@@ -123,8 +128,22 @@ def read_members(
             yield Member(source, fault=error)
             continue
         files = found if folder else counted(found, progress)
-        members = (_member(file, dt, units, None) for file in files)
-        yield from (m for m in members if not _is_metadata(m))
+        for member in (_member(file, dt, units, None) for file in files):
+            doubted.append((member.path, member.doubts))
+            if not _is_metadata(member):
+                yield member
+    _warn_of(doubted)
+
+
+def _warn_of(doubted: Iterable[tuple[Path, Sequence[str]]]) -> None:
+    """Warn of each doubt once, naming the files that share it."""
+    sharing = defaultdict(list)
+    for path, doubts in doubted:
+        for doubt in doubts:
+            sharing[doubt].append(path)
+    for doubt, (first, *rest) in sharing.items():
+        names = (path.name if path.parent == first.parent else path for path in rest)
+        warn(f"{first}: {doubt}" + f" The same holds for {listing(names, 20)}." * bool(rest))
 
 
 def _is_metadata(member: Member) -> bool:
@@ -161,9 +180,9 @@ def _member(file: File, dt: float | None, units: str | None, inventory: Any) -> 
             records = [channel.record(dt, units) for channel in channels]
     except InputError as error:
         return Member(file.path, fault=error.with_traceback(None))
-    for doubt in dict.fromkeys(doubt for channel in channels for doubt in channel.doubts):
-        warn(f"{file.path}: {doubt}")
-    return Member(file.path, dict(zip(_channel_paths(file.path, records), records, strict=True)))
+    doubts = list(dict.fromkeys(doubt for channel in channels for doubt in channel.doubts))
+    named = dict(zip(_channel_paths(file.path, records), records, strict=True))
+    return Member(file.path, named, doubts=doubts)
 
 
 def _channel_paths(path: Path, records: Sequence[Record]) -> list[Path]:

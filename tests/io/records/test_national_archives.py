@@ -8,6 +8,7 @@ import record_files as files
 from record_files import COUNT, GAL, NORTH, START, save
 
 import pygmsim as gm
+from pygmsim.io.records.reading import read_members
 
 pytestmark = pytest.mark.filterwarnings(
     "error::pygmsim.InputWarning",
@@ -125,3 +126,11 @@ def test_real_starts_and_places(shared):
     assert first("ua0001.dat").start_time == datetime(2012, 1, 3, 7, 39, 44, tzinfo=UTC)
     for name in ("CE89146.V1", "CE89146.V2"):
         assert (first(name).latitude, first(name).longitude) == (40.9406, -123.6327)
+
+
+def test_a_doubt_that_a_folders_files_share_is_said_once(tmp_path):
+    for name in "abc":
+        (tmp_path / name).write_text(files.unam() + files.block([1, 2, 3], 3, "%10.4f"))
+    with pytest.warns(gm.InputWarning, match=r"a: .*401 rows.* The same holds for b, c\.") as said:
+        assert len(list(read_members(tmp_path))) == 3
+    assert len(said) == 1
