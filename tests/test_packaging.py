@@ -95,3 +95,8 @@ def test_two_workers_need_no_openmp_and_no_compiler(tmp_path):
     result = run_script(script, tmp_path)
     assert "dtw" in result.stdout, result.stderr
     assert not re.search(r"lib[gi]?omp", result.stdout)
+
+
+def test_the_wheels_workflow_uploads_with_a_current_action():
+    text = (Path(__file__).parents[1] / ".github/workflows/wheels.yml").read_text()
+    assert min(int(part.split()[0]) for part in text.split("upload-artifact@v")[1:]) >= 6

@@ -4,7 +4,7 @@ import argparse
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -77,7 +77,7 @@ def load_event(arguments: argparse.Namespace) -> Event:
 def load(arguments: argparse.Namespace, event: Event, results: Results) -> Evidence:
     """Return the stations, the measures and the other earthquakes, each if it is named."""
     # The other earthquakes' own files are small, so a mistake in one shows before the long work.
-    events = [read_event(each[0]) if len(each) == 2 else None for each in arguments.other or ()]
+    events = [_named_event(each[0]) if len(each) == 2 else None for each in arguments.other or ()]
     measures = arguments.measures and _measures(arguments, arguments.measures, event)
     stations = arguments.stations and _stations(arguments, event, results)
     component = None if stations else arguments.component
@@ -131,6 +131,13 @@ def _said_of(path: Path) -> Iterator[None]:
         raise InputError(named(error)) from None
     for each in held:
         warnings.warn(named(each.message), each.category, stacklevel=1)
+
+
+def _named_event(path: Path) -> Event:
+    """Return another earthquake, called by its file's name if it has none of its own."""
+    event = read_event(path)
+    with warnings.catch_warnings(action="ignore"):  # Its fault has been checked.
+        return event if event.name else replace(event, name=path.name)
 
 
 def _stations(arguments: argparse.Namespace, event: Event, results: Results) -> Stations:

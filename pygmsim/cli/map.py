@@ -17,6 +17,7 @@ from ..geometry.sites import Sites
 from ..io.files.limits import MAX_SITES
 from ..io.rasters import with_raster_vs30
 from ..io.results.parameter_maps import write_parameter_csv, write_parameter_netcdf
+from ..network.components import component_name
 from ..report.labels import event_title
 from ..report.parameters import parameter_page
 from ..simulation.regional.estimates import ParameterMap
@@ -46,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_sites(where, required=False)
     options.add_output(parser)
     options.add_report(parser)
-    default = f"{_METHOD}, or spectral with --measures, --other or --gmm"
+    default = f"{_METHOD}, or spectral with --measures, --other, --gmm or --component all"
     models.add_method(parser, default=default, coherent=False)
     parser.set_defaults(method=_Unstated(_METHOD))
 
@@ -55,6 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
     """Fit the model, and write its estimates."""
     evidence.require_stations(arguments)
     spectral = any(map(vars(arguments).get, models.SPECTRAL_ONLY))
+    spectral |= arguments.component is not None and component_name(arguments.component) == "all"
     if spectral and isinstance(arguments.method, _Unstated):
         arguments.method = models.DEFAULT_METHOD
     with Results(arguments, [_TABLE, _NETCDF]) as results:

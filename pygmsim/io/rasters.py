@@ -45,8 +45,13 @@ def with_raster_vs30(
     if not wanted.any():
         return sites
     if wanted.all() and np.isnan(found).all():
+        which = (
+            "map's nodes, such as that"
+            if isinstance(sites, Nodes)
+            else f"sites, such as {names[0]}"
+        )
         raise InputError(
-            f"{path} has no value at any of the sites, such as {names[0]} at latitude "
+            f"{path} has no value at any of the {which} at latitude "
             f"{latitude[0]:.4f}, longitude {longitude[0]:.4f}. It covers {extent}."
         )
     if len(odd := np.flatnonzero(wanted & ((found < VS30_RANGE[0]) | (found > VS30_RANGE[1])))):

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Booleans, Floats, Integers, as_floats, frozen
+from .._arrays import Floats, Integers, as_floats, frozen
 from .._errors import InputError, listing
-from ..geometry.sites import Sites
+from .._tables.in_memory import Columns
+from ..geometry.site_columns import as_sites
+from ..geometry.sites import Pick, Sites
 from ..records.units import GRAVITY
 
 _PEAKS = {"pgv_cm_s": -1.0, "pga_g": 0.0}
@@ -57,15 +59,14 @@ class StationMeasures:
 
     def __init__(
         self,
-        sites: Sites,
+        sites: Sites | Columns,
         columns: Mapping[str, ArrayLike],
         *,
         vertical: Mapping[str, ArrayLike] | None = None,
         lowest_usable_hz: ArrayLike = np.nan,
         excluded: Mapping[str, str] | None = None,
     ) -> None:
-        if not isinstance(sites, Sites):
-            raise InputError(f"Expected Sites, not {type(sites).__name__}.")
+        sites = as_sites(sites)
         lowest = as_floats(lowest_usable_hz, "lowest_usable_hz", ndim=(0, 1), allow_nan=True)
         if (lowest.ndim and len(lowest) != len(sites)) or (lowest < 0).any():
             raise InputError("lowest_usable_hz needs one frequency, or NaN, for each station.")
@@ -84,9 +85,14 @@ class StationMeasures:
         names = [*self.columns, *(f"vertical {name}" for name in self.vertical)]
         return f"StationMeasures({listing(self.ids)}; {listing(names)})"
 
-    def __getitem__(self, rows: int | slice | Integers | Booleans | list[int]) -> "StationMeasures":
-        """Return the stations that an index, a slice or a mask picks."""
-        return self._picked(np.atleast_1d(np.arange(len(self))[rows]), self.excluded)
+    def __contains__(self, name: object) -> bool:
+        return name in self.sites
+
+    def __getitem__(self, rows: Pick) -> "StationMeasures":
+        """Return the stations that names, indices, a slice or a mask pick."""
+        if isinstance(rows, str) and rows in self.excluded and rows not in self:
+            raise InputError(f"Station {rows} was left out: {self.excluded[rows]}.")
+        return self._picked(self.sites.rows(rows), self.excluded)
 
     @property
     def ids(self) -> tuple[str, ...]:

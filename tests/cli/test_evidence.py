@@ -161,6 +161,18 @@ def test_mistakes(inputs, more, tmp_path, capsys, monkeypatch, command, options,
     assert cause in line
 
 
+def test_a_nameless_earthquake_is_called_by_its_file(inputs, tmp_path, capsys):
+    again = ["--other", inputs / "event.json", inputs / "stations.csv"]
+    line = refusal(capsys, "simulate", inputs, tmp_path / "out", *again)
+    assert "event.json (it is the main shock given again)" in line
+
+
+def test_a_map_of_three_components_is_by_the_spectral_method(more, tmp_path):
+    summary = run("map", more, tmp_path, "--component", "all", "--spacing", 20)
+    assert (summary["method"], summary["components"][2]) == ("spectral", "vertical")
+    assert float(rows(tmp_path / "parameters_vertical.csv")[0]["pga_g"]) > 0
+
+
 def simulated(shared, folder, site, *options):
     (sites := folder / "sites.csv").write_text(f"latitude,longitude\n{site}\n")
     words = [word if word[0] == "-" else str(shared / "events" / word) for word in options]

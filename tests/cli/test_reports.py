@@ -44,7 +44,7 @@ def figures(folder):
     [
         ("simulate", ("--method", "coherent", "--apparent-velocity", 900), 6),
         pytest.param("validate", ("--realizations", 2), 6, marks=pytest.mark.slow),
-        pytest.param("map", ("--spacing", 0.1), 4, marks=pytest.mark.slow),
+        pytest.param("map", ("--spacing", 0.1), 7, marks=pytest.mark.slow),
     ],
 )
 def test_the_barest_input_gets_a_report(bare, tmp_path, command, options, count):
@@ -152,3 +152,11 @@ def test_no_report_leaves_matplotlib_alone(inputs, tmp_path):
     subprocess.run([sys.executable, "-c", script], check=True)
     assert len(list(tmp_path.glob("*/summary.json"))) == 4
     assert not list(tmp_path.rglob("*.html"))
+
+
+def test_a_map_leads_with_the_measures_and_names_their_method(bare, tmp_path, monkeypatch):
+    monkeypatch.setattr("pygmsim.report.page.png_bytes", lambda *_, **__: b"")
+    run("map", bare, tmp_path, "--spacing", 0.5)
+    text = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "spectral for peaks and spectra; huang-wang for wavelet parameters" in text
+    assert text.index("<td>pga_g</td>") < text.index("<td>energy</td>")

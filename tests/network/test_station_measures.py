@@ -46,3 +46,12 @@ def test_stations_are_picked_and_left_out():
 def test_bad_measures_are_named(columns, message):
     with pytest.raises(gm.InputError, match=message):
         StationMeasures(SITES, columns)
+
+
+def test_stations_are_picked_by_name_and_placed_by_a_table():
+    assert MEASURES[["C", "A"]].columns["pgv_cm_s"].tolist() == [9, 7]
+    assert ("B" in MEASURES, "D" in MEASURES) == (True, False)
+    with pytest.raises(gm.InputError, match="B was left out: clipped"):
+        MEASURES.without({"B": "clipped"})["B"]
+    placed = StationMeasures({"name": ["P"], "lat": [34], "lon": [-118]}, {"pga_g": [0.2]})
+    assert (placed["P"].sites.latitude, placed["P"].columns["pga_g"]) == (34, 0.2)

@@ -18,6 +18,7 @@ from ...geometry.event import Event
 from ...geometry.site_columns import as_sites
 from ...geometry.sites import Sites
 from ...network.stations import Stations
+from ..arguments import checked_event, event_words
 from ..coherency.curves import Curves
 from ..coherency.model import DEFAULT_VELOCITY, Coherency
 from ..coherency.named import DEFAULT_INCOHERENCE, NAMES, PUBLISHED, named_coherency
@@ -80,14 +81,14 @@ class CoherentModel:
             raise InputError(f"direction must be an azimuth in degrees, not {direction!r}.")
         if not (deformation is None or isinstance(deformation, bool)):
             raise InputError(f"deformation must be None, True or False, not {deformation!r}.")
-        self.event, self._deform = event, deformation
+        self.event, self._deform = checked_event(event), deformation
         self._coherency, self._incoherence = coherency, positive(incoherence, "incoherence")
         self._velocity = apparent_velocity
         self._direction = None if direction is None else float(direction) % 360
         self._found: Fit | None = None
 
     def __repr__(self) -> str:
-        event = self.event.name or f"M {self.event.magnitude:g}"
+        event = event_words(self.event)
         if (fit := self._found) is None:
             return f"CoherentModel({event}; not fitted)"
         plane = " on a deformation map" if fit.deformation else ""
@@ -138,6 +139,11 @@ class CoherentModel:
 
     def fit(self, stations: Stations) -> Self:
         """Align the records, and find their coherency and the wave passage."""
+        if not isinstance(stations, Stations):
+            raise InputError(
+                f"Expected Stations, not {type(stations).__name__}. The coherent method needs "
+                "records: read_stations reads them from a file or a DataFrame."
+            )
         stations = usable(stations)
         array, sites = lined_up(stations), stations.sites
         check_verticals(array)

@@ -67,3 +67,10 @@ def test_errors_have_the_conditional_covariance_even_between_supports_ten_metres
         expected[0, 0] + expected[1, 1] - 2 * expected[0, 1], rel=0.04
     )
     assert np.mean(gap**4) / gap.var() ** 2 == pytest.approx(3, abs=0.25)
+
+
+def test_a_path_or_a_table_in_the_wrong_place_names_its_reader():
+    with pytest.raises(gm.InputError, match="read_event"):
+        gm.CoherentModel("event.json")
+    with pytest.raises(gm.InputError, match="read_stations"):
+        gm.CoherentModel(gm.Event(6, gm.Hypocenter(35, -118, 8))).fit({"lat": [35], "lon": [-118]})
