@@ -92,6 +92,78 @@ gmsim_status gmsim_ductile_spectrum(const double *ground, size_t length, double 
                                     double damping, double hardening, gmsim_isa isa,
                                     double *spectrum);
 
+/* ---- Steered motions --------------------------------------------------------------------- */
+
+/* A motion with given peaks, spectra and build-up takes three steps: gmsim_steering_packets sizes
+ * random wavelet packets, gmsim_steering_guess rebuilds them, and gmsim_steer corrects the result.
+ * The work is done on a periodic frame of cells x bands samples, in single precision. Times are in
+ * s, and amplitudes in any one unit of length. A gmsim_steering never changes once made, so threads
+ * may share it; each needs its own `work`, whose contents do not matter and are not kept. */
+typedef struct gmsim_steering gmsim_steering;
+
+/* At least two increasing values. */
+typedef struct {
+    const double *values;
+    size_t count;
+} gmsim_axis;
+
+/* Where aims are given. */
+typedef struct {
+    gmsim_axis periods;    /* whose gmsim_oscillator_substeps sum to at most 32 */
+    gmsim_axis band_edges; /* in Hz; at most 16 bands, and any that passes Nyquist is ignored */
+    gmsim_axis fractions, velocity_fractions; /* of the integrals of a^2 and v^2; at most 16 */
+} gmsim_steering_axes;
+
+typedef struct {
+    double log_pga, log_pgv, log_energy;  /* the energy is the integral of a^2 */
+    const double *log_spectrum;           /* pseudo-acceleration at 5 % damping, by period */
+    const double *log_fourier;            /* rms Fourier amplitude of the acceleration, by band */
+    const double *times, *velocity_times; /* when each fraction is reached */
+    double centre_hz;                     /* the middle of the acceleration's energy */
+    double crossover_hz;                  /* lower waves follow the velocity's build-up */
+    double tilt;                          /* the correlation of time with frequency */
+    double rise[2], fall[2]; /* when the displacement is let out from rest, and drawn in again */
+} gmsim_aims;
+
+typedef struct {
+    double start;                  /* the first sample's time, on the aims' clock */
+    double delay;                  /* from then to the start of the first cell */
+    size_t first_live, live_count; /* the samples kept, from 4 on; they span the rise and fall */
+} gmsim_frame;
+
+/* A motion on the same live samples, and the correlation to give the two velocities. */
+typedef struct {
+    const double *acceleration;
+    double correlation;
+} gmsim_partner;
+
+/* Write to *steering an object for gmsim_steering_free. `bands` is a power of two from 128 up, and
+ * `cells` has no prime factor above 5. No pointer to the arguments is kept. */
+gmsim_status gmsim_steering_create(const gmsim_steering_axes *axes, size_t cells, size_t bands,
+                                   double dt, gmsim_isa isa, gmsim_steering **steering);
+
+void gmsim_steering_free(gmsim_steering *steering);
+
+/* The number of floats in `work`. */
+size_t gmsim_steering_work_count(const gmsim_steering *steering);
+
+/* Write the `packets`, cells x bands, of an acceleration with about the build-up aimed at, and
+ * Fourier amplitudes of about 1. `carrier` holds as many random numbers of unit variance. */
+gmsim_status gmsim_steering_packets(const gmsim_steering *steering, const gmsim_frame *frame,
+                                    const gmsim_aims *aims, const float *carrier, float *work,
+                                    float *packets);
+
+/* Write the discrete Fourier transform of the signal that has these Meyer packets to `guess`:
+ * cells * bands / 2 + 1 pairs of real and imaginary parts. */
+gmsim_status gmsim_steering_guess(const gmsim_steering *steering, const float *packets, float *work,
+                                  float *guess);
+
+/* Write the live samples of the steered `acceleration`, which starts and ends at rest. `partner`
+ * may be NULL. Fails with GMSIM_SINGULAR if the guess is empty or not finite. */
+gmsim_status gmsim_steer(const gmsim_steering *steering, const gmsim_frame *frame,
+                         const gmsim_aims *aims, const float *guess, const gmsim_partner *partner,
+                         float *work, double *acceleration);
+
 /* ---- Kriging ----------------------------------------------------------------------------- */
 
 /* Kriging takes three steps: gmsim_kriging_create factors the stations' covariance,

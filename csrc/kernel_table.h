@@ -8,6 +8,7 @@
 
 const gmsim_kernels KERNEL_TABLE = {
     .lane_count = LANES,
+    .singles = &SINGLES_TABLE,
     .shake = shake,
     .widen = widen,
     .shake_bilinear = shake_bilinear,

@@ -13,6 +13,7 @@
 #include "kriging_tiles.h"
 #include "orbit.h"
 #include "oscillator.h"
+#include "singles.h"
 
 #if defined(__FAST_MATH__) || defined(_M_FP_FAST) || (defined(__GNUC__) && __FINITE_MATH_ONLY__)
 #error "gmsim relies on infinities and exact rounding. Compile it without fast math."
@@ -44,6 +45,7 @@
 
 typedef struct {
     size_t lane_count;
+    const gmsim_singles *singles;
     void (*shake)(oscillator_bank *bank, const double *ground, size_t steps, double *trace);
     void (*widen)(orbit_envelope *envelope, const orbit_compass *compass, const orbit_point *points,
                   size_t count);

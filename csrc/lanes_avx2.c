@@ -25,5 +25,6 @@ typedef __m256d lanes;
 #define lanes_to_exponent(a) _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_castpd_si256(a), 52))
 
 #define KERNEL_TABLE gmsim_kernels_avx2
+#define SINGLES_TABLE gmsim_singles_avx2
 #include "kernel_table.h"
 #endif

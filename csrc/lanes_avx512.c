@@ -25,5 +25,6 @@ typedef __m512d lanes;
 #define lanes_to_exponent(a) _mm512_castsi512_pd(_mm512_slli_epi64(_mm512_castpd_si512(a), 52))
 
 #define KERNEL_TABLE gmsim_kernels_avx512
+#define SINGLES_TABLE gmsim_singles_avx2
 #include "kernel_table.h"
 #endif

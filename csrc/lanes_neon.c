@@ -24,5 +24,6 @@ typedef float64x2_t lanes;
 #define lanes_to_exponent(a) vreinterpretq_f64_u64(vshlq_n_u64(vreinterpretq_u64_f64(a), 52))
 
 #define KERNEL_TABLE gmsim_kernels_neon
+#define SINGLES_TABLE gmsim_singles_neon
 #include "kernel_table.h"
 #endif

@@ -34,4 +34,5 @@ KERNEL lanes lanes_to_exponent(lanes a) {
 }
 
 #define KERNEL_TABLE gmsim_kernels_portable
+#define SINGLES_TABLE gmsim_singles_portable
 #include "kernel_table.h"

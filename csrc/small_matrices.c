@@ -49,3 +49,20 @@ void gmsim_matrix_diagonalize(size_t n, double *a, double *vectors) {
             }
     }
 }
+
+void gmsim_matrix_solve(size_t n, double *a, double *b) {
+    for (size_t i = 0; i < n; i++) {
+        double *row = a + i * n;
+        for (size_t j = 0; j <= i; j++) {
+            double rest = row[j];
+            for (size_t k = 0; k < j; k++) rest -= row[k] * a[j * n + k];
+            row[j] = j < i ? rest / a[j * n + j] : sqrt(rest);
+        }
+        for (size_t k = 0; k < i; k++) b[i] -= row[k] * b[k];
+        b[i] /= row[i];
+    }
+    for (size_t i = n; i-- > 0;) {
+        b[i] /= a[i * n + i];
+        for (size_t k = 0; k < i; k++) b[k] -= a[i * n + k] * b[i];
+    }
+}

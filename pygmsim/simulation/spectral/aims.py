@@ -45,6 +45,31 @@ class Aims:
     crossover_hz: float
 
     @property
+    def log_pga(self) -> float:
+        """The logarithm of the peak acceleration."""
+        return float(self.signature[signature.PGA])
+
+    @property
+    def log_pgv(self) -> float:
+        """The logarithm of the peak velocity."""
+        return float(self.signature[signature.PGV])
+
+    @property
+    def log_energy(self) -> float:
+        """The logarithm of the integral of a(t)²."""
+        return float(self.signature[signature.ENERGY])
+
+    @property
+    def log_spectrum(self) -> Floats:
+        """The logarithms of the response spectrum."""
+        return self.signature[signature.SPECTRUM]
+
+    @property
+    def log_fourier(self) -> Floats:
+        """The logarithms of the bands' Fourier amplitudes."""
+        return self.signature[signature.FOURIER]
+
+    @property
     def tilt(self) -> float:
         """The correlation of time with frequency."""
         return math.erf(self.signature[_MINOR_CORRELATION] / math.sqrt(2))

@@ -94,6 +94,6 @@ class CoherentCarrier:
         each = np.concatenate([waves.phases(self.xy, cycles) + at for cycles, at in blocks])
         each = np.cos(each[first % _BLOCK_CELLS :][:cells]) * np.float32(np.sqrt(2))
         low = each[:, : _LOW_BANDS * _LOW_WAVES].reshape(cells, _LOW_WAVES, -1).sum(axis=1)
-        packets: Floats = each[:, -bands:]
+        packets: Floats = each[:, -bands:].copy()
         packets[:, :_LOW_BANDS] = low / np.sqrt(_LOW_WAVES)
         return packets

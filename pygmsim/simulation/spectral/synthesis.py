@@ -16,7 +16,6 @@ from ..motions import Motion
 from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker
 from .aims import LEAD_S, Aims, aims_of, frame_for
 from .carriers import Carrier, CoherentCarrier, OwnCarrier, SharedWaves
-from .first_guess import first_guess
 from .layout import Layout
 from .signature import BAND_EDGES_HZ, FOURIER, FRACTIONS
 from .steering import steered
@@ -95,11 +94,10 @@ class SteeredSynthesizer:
         made: list[Floats] = []
         for component, each in enumerate(aims):
             packets = carrier.packets(component, frame.first_cell, frame.cells, frame.bands)
-            guess = first_guess(each, frame, packets, self.wavelet)
             partner = (
                 (made[0], polarization) if component == 1 and polarization is not None else None
             )
-            made.append(steered(guess, each, frame, partner))
+            made.append(steered(packets, each, frame, partner, self.wavelet))
         return round((frame.first + frame.live.start) * self.dt, 3), made
 
 
