@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._arrays import Floats
+from ...records.cycles import strongest_cycle
 from ...records.fourier_bands import band_amplitudes, high_passed
 from ...records.measures import energy_times
 from ...records.record import Record, running_integral
@@ -31,11 +32,4 @@ def waveform_demands(record: Record, lowest_usable_hz: float) -> Floats:
     start, end = energy_times(velocity, record.dt, (0.05, 0.75))
     peak = np.abs(running_integral(velocity, record.dt)).max()
     fourier = band_amplitudes(record, OCTAVE_EDGES_HZ)
-    return np.array([*100 * fourier, 100 * peak, end - start, strongest_cycle(velocity)])
-
-
-def strongest_cycle(velocity: Floats) -> float:
-    """Return the largest share of the integral of v(t)² in two successive half-cycles."""
-    starts = np.flatnonzero(np.diff(velocity > 0, prepend=velocity[0] <= 0))
-    halves = np.append(np.add.reduceat(np.square(velocity), starts), 0)
-    return float((halves[1:] + halves[:-1]).max() / halves.sum())
+    return np.array([*100 * fourier, 100 * peak, end - start, strongest_cycle(velocity)[0]])

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._arrays import Booleans, Floats
+from ...records.cycles import strongest_cycle
 from ...records.fourier_bands import band_amplitudes, high_passed
 from ...records.measures import energy_times
 from ...records.onset import main_shock_spans
@@ -18,6 +19,7 @@ from ...records.spectra import response_spectrum
 from ...records.transforms import cut
 from ...wavelets import parameters
 from ...wavelets.synthesis import LONGEST_S
+from .pulses import gathered
 
 PERIODS = np.concatenate(
     [
@@ -47,6 +49,8 @@ NAMES = (
     *(f"stretch_{fraction:g}" for fraction in FRACTIONS[1:]),
     "velocity_d5_75",
     *(f"velocity_stretch_{fraction:g}" for fraction in VELOCITY_FRACTIONS[1:]),
+    "cycle_share",
+    "cycle_length",
     "velocity_lag",
 )
 SIZE = len(NAMES)
@@ -56,8 +60,9 @@ ENERGY, PGA, PGV, D5_95, D5_75, VELOCITY_D5_75, VELOCITY_LAG = map(
 )
 SPECTRUM = slice(PGV + 1, PGV + 1 + len(PERIODS))
 FOURIER = slice(SPECTRUM.stop, D5_95)
+CYCLE = slice(VELOCITY_LAG - 2, VELOCITY_LAG)
 STRETCHES = slice(D5_75 + 1, VELOCITY_D5_75)
-VELOCITY_STRETCHES = slice(VELOCITY_D5_75 + 1, VELOCITY_LAG)
+VELOCITY_STRETCHES = slice(VELOCITY_D5_75 + 1, CYCLE.start)
 
 # The stretches from 5 to 75 % and on to 95 % of the energy, and from 5 to 75 % of the velocity's.
 _EARLY, _LATE, _VELOCITY_EARLY = slice(2, 6), slice(6, 8), slice(1, 4)
@@ -90,6 +95,7 @@ def signature(
     stretches, slow = (np.diff(t).clip(min=_SHORTEST_STRETCH_S) for t in (times, velocity_times))
     early, slow_early = stretches[_EARLY].sum(), slow[_VELOCITY_EARLY].sum()
     duration = early + stretches[_LATE].sum()
+    share, samples = strongest_cycle(velocity)
     amounts: list[ArrayLike] = [
         [np.abs(whole.acceleration).max(), np.abs(velocity).max()],
         response_spectrum(whole, PERIODS),
@@ -98,6 +104,7 @@ def signature(
         stretches / duration,
         [slow_early],
         slow / slow_early,
+        [share, samples * record.dt],
     ]
     lag = lag_score(velocity_times[_VELOCITY_ANCHOR] - times[ANCHOR], duration)
     values = np.concatenate([parameters.scores_of(found), np.log(np.concatenate(amounts)), [lag]])
@@ -135,7 +142,7 @@ def build_up_times(signature: Floats) -> tuple[Floats, Floats]:
     slow *= slow_early / slow[_VELOCITY_EARLY].sum()
     times, slow_times = _marks(stretches, ANCHOR), _marks(slow, _VELOCITY_ANCHOR)
     slow_times += lag_seconds(signature[VELOCITY_LAG], duration)
-    return times, slow_times
+    return times, gathered(slow_times, VELOCITY_FRACTIONS, *np.exp(signature[CYCLE]).tolist())
 
 
 def _swells_below(bands: Floats, lowest_usable_hz: float) -> bool:

@@ -4,8 +4,8 @@ import pytest
 from scipy import signal
 
 import pygmsim as gm
+from pygmsim.records.cycles import strongest_cycle
 from pygmsim.records.fourier_bands import band_amplitudes, high_passed
-from pygmsim.simulation.blind import demands
 from pygmsim.simulation.blind.comparison import MEASURES, BlindTest
 
 NOISE = gm.Record(np.random.default_rng(0).normal(size=6000) * np.hanning(6000), 0.01)
@@ -13,9 +13,9 @@ NOISE = gm.Record(np.random.default_rng(0).normal(size=6000) * np.hanning(6000),
 
 def test_the_strongest_cycle_of_a_sine_is_one_of_its_cycles():
     velocity = np.sin(np.linspace(0, 10 * np.pi, 5000, endpoint=False) + 1e-3)
-    assert demands.strongest_cycle(velocity) == pytest.approx(0.2, abs=1e-3)
+    assert strongest_cycle(velocity) == pytest.approx((0.2, 1000), rel=5e-3)
     velocity[2000:3000] *= 4
-    assert demands.strongest_cycle(velocity) == pytest.approx(16 / 20, abs=1e-3)
+    assert strongest_cycle(velocity)[0] == pytest.approx(16 / 20, abs=1e-3)
 
 
 def test_band_amplitudes_are_the_rms_of_a_finely_sampled_spectrum():

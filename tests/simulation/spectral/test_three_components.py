@@ -5,8 +5,8 @@ import pytest
 from made_up_region import EVENT, scattered
 
 import pygmsim as gm
+from pygmsim.records.cycles import strongest_cycle
 from pygmsim.records.measures import energy_times
-from pygmsim.simulation.blind.demands import strongest_cycle
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
 SITES = scattered(14, reach_km=20)
@@ -105,7 +105,7 @@ def test_pulses_among_the_records_come_back_with_their_direction(channels):
     plain = list(fitted(channels).simulate(targets, 2))
 
     def pulses(records):
-        return np.mean([strongest_cycle(each.velocity) > 0.5 for each in records])
+        return np.mean([strongest_cycle(each.velocity)[0] > 0.5 for each in records])
 
     def tie(first, second):
         return np.median(
