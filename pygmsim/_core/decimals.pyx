@@ -100,6 +100,34 @@ cdef inline Cursor number(Cursor p, Cursor end, double *value) except? NULL:
     return p
 
 
+cdef inline bint usual_field(Cursor p, double *value) noexcept:
+    """Store a field such as ' -1.2345678E-02', if it has just that form, as AT2 files' do.
+
+    The seven decimals are converted at once, and no branch depends on a sign.
+    """
+    cdef uint64_t ones = 0x0101010101010101ULL, digits = 0
+    cdef int place
+    for place in range(8):
+        digits |= <uint64_t>p[3 + place] << 8 * place
+    digits ^= 0x303030303030302EULL  # The point becomes 0, and each decimal its value.
+    cdef bint whole = is_digit(p[2])
+    cdef bint minus = (p[2] == c'-') | (whole & (p[1] == c'-'))
+    cdef bint fits = (
+        (p[0] == c' ') & (p[3] == c'.') & (p[11] | 32 == c'e')
+        & ((p[1] == c' ') | (whole & (p[1] == c'-'))) & (whole | (p[2] == c' ') | (p[2] == c'-'))
+        & ((p[12] == c'-') | (p[12] == c'+')) & is_digit(p[13]) & is_digit(p[14])
+        & ((digits | (digits + 0x76U * ones)) & (0x80U * ones) == 0)
+    )
+    cdef int scale = (c',' - p[12]) * (10 * (p[13] - c'0') + p[14] - c'0') - 7  # + , - in ASCII.
+    if not fits or not -22 <= scale < 0:
+        return False
+    digits = (10 * digits + (digits >> 8)) & 0x00FF00FF00FF00FFULL
+    digits = (100 * digits + (digits >> 16)) & 0x0000FFFF0000FFFFULL
+    digits = (10000 * digits + (digits >> 32)) & 0xFFFFFFFFULL
+    value[0] = (<int>digits + whole * (p[2] - c'0') * 10000000) / EXACT[-scale] * (1 - 2 * minus)
+    return True
+
+
 cdef Py_ssize_t fixed_line(
     Cursor p, Cursor end, Py_ssize_t width, double *out, Py_ssize_t room
 ) except -2:
@@ -108,7 +136,9 @@ cdef Py_ssize_t fixed_line(
     if count * width != end - p or count > room:
         return -1
     for index in range(count):
-        if number(past_blanks(p, p + width), p + width, out + index) != p + width:
+        if width == FIELD and usual_field(p, out + index):
+            pass
+        elif number(past_blanks(p, p + width), p + width, out + index) != p + width:
             return -1
         p += width
     return count

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Booleans, Floats
 from .measures import energy_times
 from .record import Record
 from .units import GRAVITY
@@ -31,11 +31,12 @@ class Activity:
     @classmethod
     def of(cls, record: Record) -> Self:
         """Return the activity of a record, whatever its offset."""
-        samples = record.acceleration - np.median(record.acceleration[:: len(record) // 99 + 1])
-        levels = block_levels(samples, record.dt)
-        quiet = np.quantile(levels, 0.1)
+        some = np.sort(record.acceleration[:: len(record) // 99 + 1])
+        samples = record.acceleration - (some[len(some) // 2] + some[(len(some) - 1) // 2]) / 2
+        levels = np.sort(block_levels(samples, record.dt))
+        quiet = np.interp(0.1 * (len(levels) - 1), np.arange(len(levels)), levels)
         contrast = levels.max() / quiet if quiet > 0 else np.inf
-        return cls(float(np.abs(samples).max()), float(contrast))
+        return cls(float(max(samples.max(), -samples.min())), float(contrast))
 
 
 def why_dead(channel: Activity, partner: Activity, neighbours: Sequence[Activity]) -> str | None:
@@ -66,20 +67,19 @@ def why_dead(channel: Activity, partner: Activity, neighbours: Sequence[Activity
 def defects(record: Record) -> list[str]:
     """Return what is wrong with a live channel, each as words to follow 'The record is'."""
     samples = record.acceleration - record.acceleration.mean()
-    changes = np.flatnonzero(np.diff(samples))
-    if len(changes) < 2:
+    changes = samples[1:] != samples[:-1]
+    if np.count_nonzero(changes) < 2:
         return []
     # Constant runs at the ends are padding, which would hide a cut.
-    levels = block_levels(samples[changes[0] : changes[-1] + 2], record.dt)
-    start, end = energy_times(samples, 1.0, (0.05, 0.95))
-    in_shaking = (changes[1:] > start) & (changes[:-1] < end)
+    live = slice(changes.argmax(), len(samples) - changes[::-1].argmax())
+    levels = block_levels(samples[live], record.dt)
     found = {
         "clipped": _has_flat_top(samples) or _has_flat_top(-samples),
         "cut off at the start, in strong shaking": levels[0] > _LOUD_START * levels.max(),
         "cut off at the end, in strong shaking": levels[-1] > _LOUD_END * levels.max(),
-        "broken by a gap in the shaking": (np.diff(changes)[in_shaking] * record.dt > _GAP_S).any(),
+        "broken by a gap in the shaking": _has_gap(samples, changes, record.dt),
         f"above {_STRONGEST_G:g} g, so perhaps in a wrong unit": (
-            np.abs(samples).max() > _STRONGEST_G * GRAVITY
+            max(samples.max(), -samples.min()) > _STRONGEST_G * GRAVITY
         ),
     }
     return [defect for defect, present in found.items() if present]
@@ -88,13 +88,29 @@ def defects(record: Record) -> list[str]:
 def block_levels(samples: Floats, dt: float) -> Floats:
     """Return the standard deviation in each of the record's blocks of about two seconds."""
     count = min(max(10, round(len(samples) * dt / _BLOCK_S)), len(samples) // 2)
-    levels: Floats = samples[: len(samples) // count * count].reshape(count, -1).std(axis=1)
+    blocks = samples[: len(samples) // count * count].reshape(count, -1)
+    blocks = blocks - blocks.mean(axis=1, keepdims=True)
+    levels: Floats = np.sqrt(np.einsum("ij,ij->i", blocks, blocks) / blocks.shape[1])
     return levels
+
+
+def _has_gap(samples: Floats, changes: Booleans, dt: float) -> bool:
+    """Return whether the samples stay the same for long during the shaking."""
+    # A long run covers a whole block of half its length. Few records have one, but as padding.
+    size = max(1, int(_GAP_S / dt) // 2)
+    live = changes[changes.argmax() : len(changes) - changes[::-1].argmax()]
+    if size > 1 and live[: len(live) // size * size].reshape(-1, size).any(axis=1).all():
+        return False
+    at = np.flatnonzero(changes)
+    start, end = energy_times(samples, 1.0, (0.05, 0.95))
+    return bool((np.diff(at)[(at[1:] > start) & (at[:-1] < end)] * dt > _GAP_S).any())
 
 
 def _has_flat_top(samples: Floats) -> bool:
     """Return whether samples pile up at the maximum. Round peaks have more just below it."""
     peak = samples.max()
     top = np.count_nonzero(samples >= (1 - _FLAT_TOP) * peak)
+    if top < _FEWEST_CLIPPED:
+        return False
     shoulder = np.count_nonzero(samples >= (1 - _SHOULDER) * peak) - top
-    return bool(top >= _FEWEST_CLIPPED and top > shoulder)
+    return bool(top > shoulder)

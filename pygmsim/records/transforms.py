@@ -80,6 +80,8 @@ def common_samples(first: Record, second: Record, *others: Record) -> tuple[Reco
     """
     records = (first, second, *others)
     dt, delays = min(record.dt for record in records), start_delays(records)
+    if not any(delays) and len({(len(r), r.dt, r.start_s) for r in records}) == 1:
+        return records
     latest = max(zip(delays, records, strict=True), key=lambda pair: (pair[0], pair[1].start_s))[1]
     tails = [
         _samples_from(record if record.dt == dt else resample(record, dt), max(delays) - delay)

@@ -1,6 +1,7 @@
 """Units of acceleration, as people and agencies spell them."""
 
 import re
+from functools import lru_cache
 
 from .._errors import InputError
 
@@ -27,7 +28,12 @@ _DIVIDED = re.compile(r"(.+)/(10{1,6})|1/(10{1,6})(\D.*)")
 
 def unit_factor(units: str) -> float:
     """Return one of the given unit in m/s²: 0.01 for 'gal', 'CM/SEC/SEC' or '10^-2 m/s2'."""
-    spelling = re.sub(r"\s|\^|\*\*", "", str(units).lower()).translate(_PLAIN)
+    return _factor(str(units))
+
+
+@lru_cache(maxsize=64)
+def _factor(units: str) -> float:
+    spelling = re.sub(r"\s|\^|\*\*", "", units.lower()).translate(_PLAIN)
     scale, spelling = _scale_and_unit(spelling)
     if spelling in _NAMED:
         return scale * _NAMED[spelling]
