@@ -19,6 +19,9 @@ from ..coherency.model import Coherency
 
 _BLOCK_CELLS = 16
 
+# Blocks are drawn in batches, which share the work on the coherency. One holds most motions whole.
+_BATCH_BLOCKS, _EARLY_BLOCKS = 6, 1
+
 # The lowest bands hold few packets, so each of theirs sums more waves to come out nearly normal.
 _LOW_BANDS, _LOW_WAVES = 16, 8
 
@@ -62,22 +65,25 @@ class SharedWaves:
     def block(self, component: int, number: int, bands: int) -> tuple[Floats, Floats]:
         """Return the wave vectors and the phases of one run of cells."""
         if (component, number) not in self._blocks:
-            random = generator([component, abs(number), int(number < 0), *self.seed])
-            band = np.concatenate(
-                [np.tile(np.arange(_LOW_BANDS), _LOW_WAVES - 1), np.arange(bands)]
-            )
-            quantiles, turns, phases = random.random((3, _BLOCK_CELLS, len(band)))
-            low = _LOW_BANDS * _LOW_WAVES
-            quantiles[:, :low] = (quantiles[:, :low] + np.arange(low) // _LOW_BANDS) / _LOW_WAVES
-            numbers = self.coherency.wave_numbers(
-                (band + 0.5) / (2 * CELL_S), quantiles, self.vertical[component]
-            )
-            np.minimum(numbers, _SHORTEST_PER_KM * np.sqrt(-np.log1p(-quantiles)), out=numbers)
-            self._blocks[component, number] = (
-                waves.in_any_direction(numbers, turns),
-                (2 * np.pi * phases).astype(np.float32),
-            )
+            first = number - (number + _EARLY_BLOCKS) % _BATCH_BLOCKS
+            self._draw(component, range(first, first + _BATCH_BLOCKS), bands)
         return self._blocks[component, number]
+
+    def _draw(self, component: int, blocks: range, bands: int) -> None:
+        band = np.concatenate([np.tile(np.arange(_LOW_BANDS), _LOW_WAVES - 1), np.arange(bands)])
+        randoms = [generator([component, abs(n), int(n < 0), *self.seed]) for n in blocks]
+        uniforms = [random.random((3, _BLOCK_CELLS, len(band))) for random in randoms]
+        quantiles, turns, phases = np.stack(uniforms, axis=1)
+        low = _LOW_BANDS * _LOW_WAVES
+        quantiles[..., :low] = (quantiles[..., :low] + np.arange(low) // _LOW_BANDS) / _LOW_WAVES
+        numbers = self.coherency.wave_numbers(
+            (band + 0.5) / (2 * CELL_S), quantiles, self.vertical[component]
+        )
+        np.minimum(numbers, _SHORTEST_PER_KM * np.sqrt(-np.log1p(-quantiles)), out=numbers)
+        cycles = waves.in_any_direction(numbers, turns)
+        radians = (2 * np.pi * phases).astype(np.float32)
+        for row, number in enumerate(blocks):
+            self._blocks[component, number] = cycles[row], radians[row]
 
 
 @dataclass(frozen=True, eq=False)
