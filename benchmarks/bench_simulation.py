@@ -1,5 +1,6 @@
-"""Steered motions, many sites, and the Chi-Chi map."""
+"""Steered motions on two threads, coherent and one at a time; and the Chi-Chi map."""
 
+import itertools
 import warnings
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 import pygmsim as gm
 from tests.real_data import earthquake
 
-from .harness import Result, best_times, duration, peak_memory_mb
+from .harness import Result, best_times, duration, peak_memory_mb, share
 
 
 def chichi(method):
@@ -25,19 +26,43 @@ def taiwan(count):
 
 
 def ratio(name, first, second, at_most, rounds):
-    times = best_times(first, second, rounds=rounds)
-    detail = " against ".join(map(duration, times))
-    return Result(name, times[0] / times[1], at_most=at_most, detail=detail)
+    return share(name, *best_times(first, second, rounds=rounds), at_most)
 
 
-def scaling(model):
-    many, few = taiwan(2000), taiwan(200)
+def supports(count):
+    """Return sites 30 m apart on a line, as under a viaduct."""
+    return gm.Sites(None, 24 + np.arange(count) * 0.00027, np.full(count, 120.5))
+
+
+def making(model, sites, workers=1, **options):
+    """Return what makes the sites' motions. Each call has a new seed, and so finds no draw kept."""
+    seeds = itertools.count()
+    return lambda: sum(
+        map(len, model.simulate(sites, seed=next(seeds), workers=workers, **options))
+    )
+
+
+def second_thread(model):
+    sites = taiwan(1024)
+    one, two = best_times(making(model, sites), making(model, sites, workers=2), rounds=2)
+    detail = f"{duration(one)}, then {duration(two)}"
+    return Result("Motions at 1,024 sites, a second thread", one / two, at_least=1.7, detail=detail)
+
+
+def coherent(model):
+    few, many = (making(model, supports(count), coherency="smart-1") for count in (64, 640))
+    yield ratio("64 coherent motions over independent ones", few, making(model, supports(64)), 2, 5)
+    yield ratio("Coherent motions at 640 sites over 64", many, few, 12, 2)
+
+
+def one_site(model):
+    sites = supports(64)
     return ratio(
-        "Spectral motions at 2,000 sites over 200",
-        lambda: sum(map(len, model.simulate(many))),
-        lambda: sum(map(len, model.simulate(few))),
-        at_most=11,
-        rounds=2,
+        "`at` for one site of 64, over that site alone",
+        lambda: model.simulate(sites).at(sites.ids[40]),
+        lambda: model.simulate(sites[40:41]).at(sites.ids[40]),
+        at_most=2,
+        rounds=5,
     )
 
 
@@ -62,7 +87,9 @@ def map_memory(count):
 
 def run():
     spectral = chichi("spectral")
-    yield scaling(spectral)
+    yield second_thread(spectral)
+    yield from coherent(spectral)
+    yield one_site(spectral)
     yield mapping(chichi("huang-wang"))
     yield mapping(spectral)
     yield map_memory(74_000)

@@ -56,8 +56,27 @@ def speedup(name, ours, peers, at_least=None, rounds=5):
     return Result(name, min(others) / own, at_least=at_least, detail=detail)
 
 
-def peak_memory_mb(code):
-    """Return the peak resident memory of a new Python process that runs `code`. Linux only."""
+def share(name, seconds, other_seconds, at_most):
+    """Return one time over another."""
+    detail = f"{duration(seconds)} against {duration(other_seconds)}"
+    return Result(name, seconds / other_seconds, at_most=at_most, detail=detail)
+
+
+def output_of(code, *flags, cwd=CHECKOUT, env=None):
+    """Return what a new Python process prints when it runs `code`."""
+    command = [sys.executable, *flags, "-c", code]
+    done = subprocess.run(command, cwd=cwd, env=env, text=True, capture_output=True, check=False)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return done.stdout
+
+
+def printed_and_peak_mb(code):
+    """Return what `code` prints in a new process, and that one's peak memory. Linux only."""
     report = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    output = subprocess.check_output([sys.executable, "-c", code + report], cwd=CHECKOUT, text=True)
-    return int(output.split()[-1]) * 1024 / 1e6
+    *printed, peak = output_of(code + report).splitlines()
+    return "\n".join(printed), int(peak) * 1024 / 1e6
+
+
+def peak_memory_mb(code):
+    return printed_and_peak_mb(code)[1]
