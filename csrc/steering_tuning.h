@@ -69,9 +69,9 @@
 #define SLICES_AN_OCTAVE 12
 /* The weights of the misfits, where an oscillator's is 1. */
 #define PGA_WEIGHT 1.0
-#define PGV_WEIGHT 1.5
-#define FOURIER_WEIGHT 0.6
-#define ENERGY_WEIGHT 2.0
+#define PGV_WEIGHT 1.0
+#define FOURIER_WEIGHT 0.35
+#define ENERGY_WEIGHT 1.2
 /* The penalties on a rough gain, and on one that departs from a constant. */
 #define ROUGHNESS 0.15
 #define UNEVENNESS 0.1

@@ -1,5 +1,6 @@
 """The earthquakes, their models and blind tests, and the printing of tables."""
 
+import os
 import sys
 from functools import cache
 
@@ -10,7 +11,7 @@ from tests import real_data
 EARTHQUAKES = ("northridge", "chichi")
 NEAR_FAULT = ("chichi", "imperialvalley", "parkfield", "northridge")
 MEASURES = measure_names()
-WORKERS = 2
+WORKERS = int(os.environ.get("JOBS", 2))
 
 inputs = cache(real_data.network)
 

@@ -4,6 +4,7 @@ A model is a function of (event, sites, periods) that returns a Prediction of Ro
 have their distances and Vs30. Periods are in s, with 0 for PGA and -1 for PGV.
 """
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -45,7 +46,15 @@ def ground_motion_model(model: str | OwnFunction) -> GroundMotionModel:
             f"gmm is {model!r}. Give {listing(MODELS)} or, from Python, a function of "
             "(event, sites, periods)."
         )
-    return model if isinstance(model, OwnModel) or model is bssa14 else OwnModel(model)
+    if isinstance(model, OwnModel) or model is bssa14:
+        return model
+    try:
+        inspect.signature(model).bind("event", "sites", "periods")
+    except TypeError as error:
+        raise InputError(f"gmm must take (event, sites, periods), but: {error}.") from None
+    except ValueError:
+        pass  # A compiled function need not say what it takes.
+    return OwnModel(model)
 
 
 @dataclass(frozen=True)

@@ -38,8 +38,9 @@ def completed(sites: Sites, event: Event, stations: Sites | None = None) -> Site
     if (distant := sites.rrup_km > _FARTHEST_KM).any():
         raise InputError(
             f"{named(sites, distant)}: {sites.rrup_km[distant].min():.0f} km or more from the "
-            "earthquake. Check the coordinates and their signs; x_km and y_km count from the "
-            "epicentre unless rrup_km and rhyp_km are given."
+            "earthquake. Check the coordinates and their signs, and that the file is of this "
+            "earthquake; x_km and y_km count from the epicentre unless rrup_km and rhyp_km "
+            "are given."
         )
     if stations is not None and np.isnan(stations.vs30).all():
         # The records then say nothing of how the ground matters, nor of what ground is typical.

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import spatial, special
 
 from ..._arrays import Booleans, Floats, Integers, whole
-from ..._errors import InputError, listing
+from ..._errors import InputError, listing, plural
 from ..._random import generator
 from ...network.components import VERTICAL
 from ...network.station_measures import period_of
@@ -55,7 +55,7 @@ class Scores(dict[str, Mapping[str, float]]):
         return id(self)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class BlindTest:
     """Records, beside what a model made of their places without them.
 
@@ -96,6 +96,12 @@ class BlindTest:
     lowest_usable_hz: Floats | float = field(default=np.nan, repr=False, kw_only=True)
     rrup_km: Floats | float = field(default=np.nan, repr=False, kw_only=True)
     steered: frozenset[str] = field(default=frozenset(), repr=False, kw_only=True)
+
+    def __repr__(self) -> str:
+        rows, realizations = self.simulated.shape[:2]
+        how = f"in {self.folds} folds" if self.folds else "left out singly"
+        counts = f"{plural(rows, 'row')} {how}, {plural(realizations, 'realization')}"
+        return f"{type(self).__name__}({counts}; PSA error {self.scores().psa_error:.2f})"
 
     @property
     def measures(self) -> tuple[str, ...]:

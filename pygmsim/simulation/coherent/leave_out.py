@@ -24,7 +24,7 @@ Refit = Callable[[Booleans], tuple[list[WaveField], Floats]]
 """From the stations to keep, each component's field and the other stations' places in it."""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CoherentBlindTest(BlindTest):
     """A blind test that compares waveforms too, over the array's strongest 12 s.
 

@@ -15,7 +15,7 @@ from ...geostat.multiscale.scales import RANGES_KM, shares_like
 from ...network.components import VERTICAL
 from ...network.station_measures import StationMeasures
 from ...network.stations import Stations
-from ...prediction.boore import bssa14
+from ...prediction.boore import bssa14, warn_outside_range
 from ...prediction.models import GroundMotionModel
 from ...wavelets.packets import MODEL_DT
 from .. import site_terms
@@ -32,6 +32,7 @@ from . import station_checks
 from .presets import Preset
 
 _TYPICAL_MAGNITUDE = 6.5
+_FAR_FROM_MODEL = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +123,8 @@ def spectral_fit(
         measures = station_checks.not_recorded(measures, stations)
     given = site_terms.joined([each.sites for each in (stations, measures) if each])
     sites = site_terms.completed(given, event, given)
+    if gmm is bssa14:
+        warn_outside_range(event, sites)
     expected, recorded = expectation.at(event, sites), len(stations or ())
     values = np.empty_like(expected)
     if stations:
@@ -151,7 +154,7 @@ def _screened(values: Floats, expected: Floats, layout: Layout, sites: Sites) ->
     """Return why stations cannot be used, and blank any vertical that alone is out of scale."""
     excess = excess_amplitude(layout.signatures(values - expected))
     level = max(layout.horizontals, 1)
-    reasons = station_checks.unit_mistakes(excess[:, :level], sites)
+    reasons = station_checks.unit_mistakes(excess[:, :level], sites, usual=_FAR_FROM_MODEL)
     if level < len(layout.components):
         excess[[name in reasons for name in sites.ids]] = np.nan
         odd = station_checks.unit_mistakes(excess[:, level:], sites, VERTICAL)

@@ -122,19 +122,24 @@ def excess_energy(event: Event, stations: Stations, sites: Sites) -> Floats:
     return excess
 
 
-def unit_mistakes(excess: Floats, sites: Sites, part: str | None = None) -> dict[str, str]:
+def unit_mistakes(
+    excess: Floats, sites: Sites, part: str | None = None, *, usual: float = _IMPOSSIBLE_RATIO / 2
+) -> dict[str, str]:
     """Return the stations whose amplitude no ground could explain, with the reason.
 
     `excess` is the ln of each component's amplitude over the expected, or NaN. A station is
     compared with its neighbours. Those that are only suspect get a warning, as does a whole network
-    that is far from the published model. `part` names what is judged, if not the whole station.
+    that is over `usual` times off the model. `part` names what is judged, if not the whole station.
     """
     if not len(known := np.flatnonzero(~np.isnan(excess).any(axis=1))):
         return {}
     excess, sites = excess[known], sites[known]
-    if abs(overall := float(np.median(excess))) > np.log(_IMPOSSIBLE_RATIO / 2):
+    if abs(overall := float(np.median(excess))) > np.log(usual):
         kind = f"{part}s" if part else "records"
-        warn(f"The {kind} are {_times(overall)} than the published model's. Check their unit.")
+        warn(
+            f"The {kind} are {_times(overall)} than the published model's. Check their unit, "
+            "and that they are of this earthquake."
+        )
     ranks = list(range(1, min(_NEIGHBOURS + 1, len(sites)) + 1))
     near = spatial.KDTree(sites.positions).query(sites.positions, ranks)[1]
     local: Floats = excess - np.median(excess[near], axis=1)

@@ -15,7 +15,7 @@ from ...geostat.multiscale.waves import Waves
 from ...wavelets.parameters import NAMES
 from .. import site_terms
 from ..coherency.model import Coherency
-from ..spectral import prior
+from ..spectral import prior, signature
 from ..spectral.evidence import Evidence
 from ..spectral.field import Draw, Expectation, Field, fitted_field
 from ..spectral.prior import BETWEEN, PUBLISHED, TERMS, WITHIN
@@ -25,13 +25,12 @@ _FOLLOWED = [NAMES.index(name) for name in ("energy", "major_time_std", "major_f
 
 _Realization = tuple[Draw, Floats, Waves]
 
-# Rough ground's scatter is whole in PGA and up to 0.3 s, and gone by 1.5 s; durations have none.
-_SCATTER_SHAPE = np.concatenate(
-    [
-        [1, 0.4],
-        np.interp(np.log(prior.PUBLISHED_PERIODS[2:]), np.log([0.3, 1, 1.5]), [1, 0.6, 0]),
-        [0, 0],
-    ]
+# Rough ground's scatter is whole above 3 Hz, and gone below 0.9 Hz. It leaves the timing alone.
+_SCATTER = np.zeros(signature.SIZE)
+_SCATTER[[signature.PGA, signature.ENERGY]] = 1.0, 1.7
+_SCATTER[signature.SPECTRUM], _SCATTER[signature.FOURIER] = (
+    np.interp(np.log(hz), np.log([0.9, 1.0, 3.0]), [0, 0.3, 1])
+    for hz in (1 / signature.PERIODS, np.sqrt(2) * signature.BAND_EDGES_HZ[:-1])
 )
 
 
@@ -77,7 +76,7 @@ class SteeredScenario:
             )
             if field.coherency and field.coherency.scatter:
                 local = field.coherency.scatter * realization[2].at(sites.xy(field.event.plane))
-                within += local * (_SCATTER_SHAPE @ self._from_published)
+                within[:, : signature.SIZE] += local * _SCATTER
         variables: Floats = median + learned + between + within
         return variables
 

@@ -17,10 +17,11 @@ from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker
 from .aims import LEAD_S, Aims, aims_of, frame_for
 from .carriers import Carrier, CoherentCarrier, OwnCarrier, SharedWaves
 from .layout import Layout
-from .signature import BAND_EDGES_HZ, FOURIER, FRACTIONS
+from .signature import BAND_EDGES_HZ, FOURIER
 from .steering import steered
 
-_FIVE_PERCENT = FRACTIONS.tolist().index(0.05)
+# The marks of 1 and 5 % of the energy. Steering misses the second by less than half their gap.
+_RISING = slice(1, 3)
 _HIGH_SHARE = 0.02
 
 
@@ -81,7 +82,7 @@ class SteeredSynthesizer:
     def _own_anchor(self, aims: Sequence[Aims], rhyp_km: float) -> float:
         """Begin with the P wave, or later if 5 % of a horizontal's energy would precede the S."""
         level = aims[: self.layout.horizontals]
-        rise = min((each.times[_FIVE_PERCENT] for each in level), default=math.inf)
+        rise = min((each.times[_RISING].mean() for each in level), default=math.inf)
         anchor = max(
             max(rhyp_km / P_WAVE_KM_S, LEAD_S) - aims[0].times[0], rhyp_km / S_WAVE_KM_S - rise
         )

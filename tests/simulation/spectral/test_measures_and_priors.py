@@ -128,6 +128,7 @@ def test_a_dataframe_serves_as_sites_and_mistakes_are_explained(stations):
     assert repr(model) == "RegionalModel(M 6.5; spectral; fitted to 1 station; h1)"
     for call, message in [
         (lambda: gm.RegionalModel("event.json"), r"read_event\('event.json'\)"),
+        (lambda: gm.RegionalModel(EVENT, gmm=lambda e, s: 1), "must take"),
         (lambda: gm.RegionalModel(EVENT).fit(), "use ScenarioModel"),
         (lambda: gm.RegionalModel(EVENT).fit(table), "read_stations makes them"),
         (lambda: gm.RegionalModel(EVENT, "kriging").fit(measures=reduced(stations)), "spectral"),
@@ -138,3 +139,10 @@ def test_a_dataframe_serves_as_sites_and_mistakes_are_explained(stations):
     ]:
         with pytest.raises(gm.InputError, match=message):
             call()
+
+
+def test_a_magnitude_that_does_not_suit_is_announced_by_the_fit(stations):
+    with pytest.warns(gm.InputWarning, match="Magnitude 9.2 is outside"):
+        gm.RegionalModel(gm.Event(9.2, EVENT.hypocenter)).fit(stations[:5])
+    with pytest.warns(gm.InputWarning, match="stronger .* of this earthquake"):
+        gm.RegionalModel(gm.Event(4.5, EVENT.hypocenter)).fit(stations[:5])

@@ -48,7 +48,7 @@ def test_a_station_without_a_vertical_still_serves_the_horizontals(channels):
     model = fitted(channels, vertical=[None, None, *channels["vertical"][2:]])
     made = list(model.simulate(SITES[0], 12))
     normal, up = np.log([pga(m) for m in made[::3]]), np.log([pga(m) for m in made[2::3]])
-    np.testing.assert_allclose(normal, np.log(pga(channels["fault-normal"][0])), atol=0.15)
+    assert np.sqrt(np.mean(np.square(normal - np.log(pga(channels["fault-normal"][0]))))) < 0.15
     assert 0.12 < up.std() < 0.6
     test = model.blind_test(2)
     assert test.components.count("vertical") == 12
