@@ -25,7 +25,7 @@ from pygmsim.simulation.coherency.model import DEFAULT_VELOCITY, Coherency
 from tests.arrays import ARRAYS, dense_array
 
 KNOTS_HZ = [0.75, 1.25, 3.2]
-ROUNDS, DRAWS = 3, 48
+ROUNDS, DRAWS = 4, 48
 BOUNDS = np.log([[0.02, 0.02, 0.02, 0.2], [50, 50, 50, 2]])
 SCATTER_PERIOD = 0.3
 
@@ -58,7 +58,8 @@ def fit(name, component):
         return observed.medians_by_distance(differences, apart)
 
     def misfit(logs, bias):
-        return np.log(bias * expected(logs) / recorded).ravel()
+        errors = np.log(bias * expected(logs) / recorded).ravel()
+        return errors * np.abs(errors) * 10  # So that the worst cells count most.
 
     logs, bias, scatter = np.zeros(4), 1.0, 0.0
     for _ in range(ROUNDS):

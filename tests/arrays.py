@@ -1,15 +1,9 @@
-"""The two dense arrays among the real data, and Gaussian waveforms to set beside their records."""
+"""The two dense arrays among the real data."""
 
 import warnings
 from functools import cache
 
-import numpy as np
-from scipy import fft, ndimage
-from scipy.spatial.distance import cdist
-
 import pygmsim as gm
-from pygmsim.records.alignment import align, aligned_samples
-from pygmsim.records.transforms import resample
 
 if __package__:
     from . import real_data
@@ -43,23 +37,3 @@ def dense_array(name, component="fault-normal"):
         warnings.simplefilter("ignore", gm.InputWarning)
         stations = gm.read_stations(table, event=event, component=component)
     return event, stations.without({"E01": "outside the rings"} if name == "smart-1" else {})
-
-
-def upsar_verticals():
-    return dense_array("upsar", "vertical")[1].records
-
-
-def gaussian_arrays(records, xy, coherency, count, vertical=False):
-    """Yield sets of records with a coherency, all of the given ones' mean spectrum and envelope."""
-    coarse = [resample(record, 0.05) for record in records]
-    (samples,), dt, _ = aligned_samples(coarse, delays=align(coarse).delays)
-    size = samples.shape[1]
-    envelope = np.sqrt(ndimage.gaussian_filter1d(np.mean(samples**2, axis=0), 1 / dt))
-    spectrum = np.sqrt(np.mean(np.abs(fft.rfft(samples)) ** 2, axis=0))
-    wanted = coherency.at(cdist(xy, xy), fft.rfftfreq(size, dt)[:, None, None], vertical)
-    roots = np.linalg.cholesky(wanted + 1e-9 * np.eye(len(xy)))
-    for seed in range(count):
-        noise = np.random.default_rng(seed).normal(size=(len(spectrum), len(xy), 2)) @ [1, 1j]
-        steady = fft.irfft(np.einsum("fij,fj->if", roots, noise), size)
-        shaped = fft.irfft(fft.rfft(steady * envelope) * spectrum, size)
-        yield [gm.Record(row, dt) for row in shaped]

@@ -1,6 +1,7 @@
 """A coherency model, which any method of simulation can follow."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -75,7 +76,7 @@ class Coherency:
             raise InputError("hz must have one dimension, and quantiles must be from 0 to 1.")
         levels, bands = np.broadcast_arrays(levels, bands)
         bands = bands[(0,) * (bands.ndim - 1)]
-        within = 1 - power_beyond(curves.shape, *curves.terms(bands), _WAVE_NUMBERS)
+        within = _power_within(curves, tuple(bands.tolist()))
         numbers = np.empty(levels.shape)
         for band, row in enumerate(within):
             numbers[..., band] = np.interp(levels[..., band], row, _WAVE_NUMBERS)
@@ -99,6 +100,12 @@ class Coherency:
         ):
             return sites.xy(plane)
         return self.deformation.continued(sites)
+
+
+@lru_cache(maxsize=8)
+def _power_within(curves: Curves, hz: tuple[float, ...]) -> Floats:
+    """Return the share of each frequency's power that lies below each of the wave numbers."""
+    return 1 - power_beyond(curves.shape, *curves.terms(np.array(hz)), _WAVE_NUMBERS)
 
 
 def _not_negative(values: ArrayLike, name: str) -> Floats:

@@ -2,11 +2,13 @@ import csv
 
 import numpy as np
 import pytest
+import real_data
 from spectral_variograms import compared_variograms
 
 import pygmsim as gm
 from pygmsim.records.measures import measure_names
 from pygmsim.simulation.blind.comparison import MEASURES, BlindTest
+from pygmsim.simulation.blind.measuring import DEMANDS
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
 
@@ -69,3 +71,19 @@ def test_simulated_spectra_vary_between_sites_as_recorded_ones_do(northridge):
     for gap in (near, far):
         assert np.sqrt(np.mean(np.square(gap / error))) < 1.5
         assert abs(gap.mean()) < 0.15
+
+
+@pytest.mark.slow
+def test_near_fault_motions_have_the_records_demands_and_pulses(shared):
+    tests = []
+    for name in ("imperialvalley", "parkfield", "northridge"):
+        event, stations = real_data.network(name)
+        test = gm.RegionalModel(event).fit(stations).blind_test(12, folds=5, workers=2)
+        assert max(abs(test.scores().bias[demand]) for demand in DEMANDS) <= 0.25, name
+        tests.append(test.where(within_km=15))
+    counts = [len(test.recorded) for test in tests]
+    for demand in DEMANDS:
+        biases = [test.scores().bias[demand] for test in tests]
+        assert abs(np.average(biases, weights=counts)) <= 0.12, demand
+    recorded, simulated = np.average([test.pulses for test in tests], axis=0, weights=counts)
+    assert simulated == pytest.approx(recorded, abs=0.1)
