@@ -12,16 +12,12 @@ from ...geometry.event import Event
 from ...geometry.sites import Sites
 from ...geostat.fields import matrix_root
 from ...geostat.multiscale.waves import Waves
-from ...wavelets.parameters import NAMES
-from .. import site_terms
 from ..coherency.model import Coherency
 from ..spectral import prior, signature
 from ..spectral.evidence import Evidence
 from ..spectral.field import Draw, Expectation, Field, fitted_field
 from ..spectral.prior import BETWEEN, PUBLISHED, TERMS, WITHIN
-
-# The scores of Yamamoto and Baker's model that mean the same whichever way they are estimated.
-_FOLLOWED = [NAMES.index(name) for name in ("energy", "major_time_std", "major_frequency_mean")]
+from .plain_medians import plain_medians
 
 _Realization = tuple[Draw, Floats, Waves]
 
@@ -38,12 +34,11 @@ _SCATTER[signature.SPECTRUM], _SCATTER[signature.FOURIER] = (
 class SteeredScenario:
     """Draws the spectral method's variables for an earthquake with no stations of its own.
 
-    With `follows_scores`, the medians are those of real records that have the energy, the length
-    and the main frequency that Yamamoto and Baker's model predicts.
+    With `as_plain`, the horizontals' medians are those of Yamamoto and Baker's motions.
     """
 
     field: Field
-    follows_scores: bool
+    as_plain: bool
 
     def following(self, coherency: Coherency | None) -> "SteeredScenario":
         """Return the same scenario, with its short scales drawn as a coherency model has them."""
@@ -61,8 +56,9 @@ class SteeredScenario:
         """Return a realization's variables, or for None their medians."""
         field, loadings = self.field, self.field.innovations.loadings
         median = field.expectation.at(field.event, sites)
-        if self.follows_scores:
-            median += self._toward_scores(sites, median)
+        if self.as_plain and field.expectation.layout.horizontals:
+            shift = plain_medians(field.event, sites) - median[:, PUBLISHED]
+            median += shift @ self._from_published
         learned = field.innovations_at(sites, self._best) @ loadings
         if realization is None:
             return median + learned
@@ -95,15 +91,6 @@ class SteeredScenario:
             variance = between * np.square(scales[0]) + within * np.square(scales[1])
         return self.variables_at(sites, None) @ picks, variance
 
-    def _toward_scores(self, sites: Sites, median: Floats) -> Floats:
-        scores, field = site_terms.published_scores(self.field.event, sites), self.field
-        if not field.expectation.layout.horizontals:
-            return 0 * median
-        total = self._covariances.sum(axis=0)
-        slopes = np.linalg.solve(total[np.ix_(_FOLLOWED, _FOLLOWED)], total[_FOLLOWED])
-        shift: Floats = (scores[:, _FOLLOWED] - median[:, _FOLLOWED]) @ slopes
-        return shift
-
     @cached_property
     def _best(self) -> Draw:
         return self.field.realization(None)
@@ -134,12 +121,10 @@ def steered_scenario(
     expectation: Expectation,
     others: Sequence[Evidence],
     shares: Floats | None,
-    follows_scores: bool,
+    as_plain: bool,
 ) -> SteeredScenario:
     """Return the scenario. The model's own spreads take the place of the prior's trend."""
     field = fitted_field(event, expectation, None, others, shares=shares)
     trends = field.scales.trends.copy()
     trends[:, :TERMS] = 0
-    return SteeredScenario(
-        replace(field, scales=replace(field.scales, trends=trends)), follows_scores
-    )
+    return SteeredScenario(replace(field, scales=replace(field.scales, trends=trends)), as_plain)

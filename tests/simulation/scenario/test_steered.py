@@ -57,3 +57,14 @@ def test_periods_are_correlated_as_published():
     )[2]
     expected = baker_jayaram_2008.calc_correls([0.2, 0.5, 1, 3], 1)
     np.testing.assert_allclose(found, expected, atol=0.15)
+
+
+def test_coherency_leaves_a_scenario_without_a_gmm_as_strong_as_it_was():
+    model = gm.ScenarioModel(gm.Event(6.5, gm.Hypocenter(0, 0, 8)))
+    tables = (
+        gm.measure(model.simulate(site(15, 400), 40, best_estimate=True, coherency=name))
+        for name in (None, "smart-1")
+    )
+    names = ["pga_g", "pgv_cm_s", "d5_95_s", "psa_0.3s_g", "psa_1s_g", "psa_3s_g"]
+    plain, steered = (np.log([table[name] for name in names]).mean(axis=1) for table in tables)
+    np.testing.assert_allclose(steered, plain, atol=0.2)
