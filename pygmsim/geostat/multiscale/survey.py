@@ -60,7 +60,7 @@ class Survey:
         """The columns that are seen anywhere, gathered by where."""
         seen: Booleans = ~np.isnan(self.values)
         gathered: dict[tuple[int, bytes], list[int]] = {}
-        for column in np.flatnonzero(seen.any(axis=0)):
+        for column in np.flatnonzero(seen.any(axis=0)).tolist():
             table = self.kin.table[column] if self.kin and seen[self.direct :, column].any() else -1
             gathered.setdefault((table, seen[:, column].tobytes()), []).append(column)
         return [

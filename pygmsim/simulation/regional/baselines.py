@@ -67,7 +67,8 @@ def _nearest(sites: Sites, fold: Integers) -> Integers:
     nearest = np.empty(len(sites), dtype=np.intp)
     if len(set(fold)) == len(fold):
         first, second = spatial.KDTree(sites.positions).query(sites.positions, 2)[1].T
-        return np.where(first == np.arange(len(sites)), second, first)
+        nearest[:] = np.where(first == np.arange(len(sites)), second, first)
+        return nearest
     for out in (fold == number for number in np.unique(fold)):
         found = spatial.KDTree(sites.positions[~out]).query(sites.positions[out])[1]
         nearest[out] = np.flatnonzero(~out)[found]

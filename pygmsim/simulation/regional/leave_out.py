@@ -90,7 +90,7 @@ def _tasks(fit: Fit, rows: Rows, fold: Integers | None, count: int, seed: int) -
             made = np.stack(
                 [rest.variables_at(targets, rest.realization(s)) for s in seeds], axis=1
             )
-            for row, each in zip(np.flatnonzero(out), made, strict=True):
+            for row, each in zip(np.flatnonzero(out).tolist(), made, strict=True):
                 draws[row] = each
     for row, each in enumerate(draws):
         yield sites[row], rounded(each), float(rows.lowest_usable_hz[row])
