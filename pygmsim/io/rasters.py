@@ -62,7 +62,7 @@ def with_raster_vs30(
         where = (
             f"{len(missed):,} of the map's {len(sites):,} nodes"
             if isinstance(sites, Nodes)
-            else listing(dict.fromkeys(names[row] for row in missed))
+            else listing(dict.fromkeys(names[row] for row in missed.tolist()))
         )
         warn(
             f"{path} has no Vs30 at {where}, off the raster or in an empty cell. "
