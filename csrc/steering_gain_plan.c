@@ -99,6 +99,7 @@ int gmsim_gain_plan(gmsim_steering *plan, const gmsim_steering_axes *axes) {
     gain->weights[ROOT_ENERGY] = ENERGY_WEIGHT;
     for (size_t i = FIRST_OSCILLATOR; i < gain->amplitudes; i++)
         gain->weights[i] = i < FIRST_OSCILLATOR + gain->periods ? 1 : FOURIER_WEIGHT;
+    if (edges[gain->bands - 1] >= UNWATCHED_HZ) gain->weights[gain->amplitudes - 1] = 1;
 
     if (!place_nodes(gain, axes) || !cut_slices(plan, edges[0])) return 0;
     for (size_t i = 0; i < gain->slice_count; i++) describe(plan, axes, gain->slices + i);

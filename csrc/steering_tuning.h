@@ -72,6 +72,8 @@
 #define PGV_WEIGHT 1.0
 #define FOURIER_WEIGHT 0.35
 #define ENERGY_WEIGHT 1.2
+/* No oscillator speaks for a band above this, so its Fourier amplitude counts as one. */
+#define UNWATCHED_HZ 50.0
 /* The penalties on a rough gain, and on one that departs from a constant. */
 #define ROUGHNESS 0.15
 #define UNEVENNESS 0.1

@@ -25,16 +25,20 @@ from pygmsim.simulation.coherency.model import DEFAULT_VELOCITY, Coherency
 from tests.arrays import ARRAYS, dense_array
 
 KNOTS_HZ = [0.75, 1.25, 3.2]
-ROUNDS, DRAWS = 4, 48
-BOUNDS = np.log([[0.02, 0.02, 0.02, 0.2], [50, 50, 50, 2]])
+ROUNDS, DRAWS = 3, 40
+# Of the first median's ln, its two falls with frequency, and the spread's ln.
+BOUNDS = [[-4, 0, 0, np.log(0.2)], [4, 2.3, 3, np.log(2)]]
 SCATTER_PERIOD = 0.3
 
 
+def numbers(logs):
+    """Return the three medians and the spread."""
+    return np.exp(logs[0] - np.cumsum([0, *logs[1:3]])), np.exp(logs[3])
+
+
 def model(logs, scatter=0.0):
-    """Return the coherency for the ln of the three medians and of the spread."""
-    return Coherency(
-        "trial", Tabulated.lognormal(KNOTS_HZ, np.exp(logs[:-1]), np.exp(logs[-1])), scatter=scatter
-    )
+    """Return the coherency that some numbers stand for."""
+    return Coherency("trial", Tabulated.lognormal(KNOTS_HZ, *numbers(logs)), scatter=scatter)
 
 
 def psa_variance(records):
@@ -59,9 +63,12 @@ def fit(name, component):
 
     def misfit(logs, bias):
         errors = np.log(bias * expected(logs) / recorded).ravel()
-        return errors * np.abs(errors) * 10  # So that the worst cells count most.
+        # The worst cells count most. Where the records are unrelated they cannot tell one short
+        # range from another, so ranges are drawn toward following the wavelength.
+        falls = logs[1:3] - np.diff(np.log(KNOTS_HZ))
+        return np.append(10 * errors * np.abs(errors), 0.03 * falls)
 
-    logs, bias, scatter = np.zeros(4), 1.0, 0.0
+    logs, bias, scatter = np.array([0, 1, 1, 0.0]), 1.0, 0.0
     for _ in range(ROUNDS):
         logs = least_squares(misfit, logs, bounds=BOUNDS, args=(bias,)).x
         motions = iter(scenario.simulate(stations.sites, DRAWS, coherency=model(logs, scatter)))
@@ -72,7 +79,7 @@ def fit(name, component):
         bias = drawn / expected(logs)
     print("recorded, drawn, and their ratio:")
     print(np.hstack([recorded, drawn, drawn / recorded]).round(2))
-    *medians, spread = (float(f"{value:.3g}") for value in np.exp(logs))
+    *medians, spread = (float(f"{value:.3g}") for value in np.append(*numbers(logs)))
     return {"hz": KNOTS_HZ, "median_km": medians, "spread": spread}, round(float(scatter), 2)
 
 

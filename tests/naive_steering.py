@@ -234,7 +234,7 @@ def grid_of(length, dt):
     corners = [*PASS_BAND_HZ, TOP_TAPER * nyquist, nyquist]
     pass_band = np.sin(np.pi / 2 * np.interp(hz, corners, [0, 1, 1, 0])) ** 2
     derivative = (1 - np.exp(-2j * np.pi * hz * dt)) / dt
-    fourier = np.full(len(edges) - 1, FOURIER_WEIGHT)
+    fourier = np.where(edges[:-1] >= 50, 1, FOURIER_WEIGHT)
     nodes = [np.interp(np.log(centres), LOG_NODES, node) for node in np.eye(len(LOG_NODES))]
     return SimpleNamespace(
         hz=hz,

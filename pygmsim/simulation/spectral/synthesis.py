@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -16,8 +16,8 @@ from ..motions import Motion
 from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker
 from .aims import LEAD_S, Aims, aims_of, frame_for
 from .carriers import Carrier, CoherentCarrier, OwnCarrier, SharedWaves
-from .layout import Layout
-from .signature import BAND_EDGES_HZ, FOURIER
+from .layout import Layout, Targets
+from .signature import BAND_EDGES_HZ, ENERGY, FOURIER
 from .steering import steered
 
 # The marks of 1 and 5 % of the energy. Steering misses the second by less than half their gap.
@@ -50,7 +50,7 @@ class SteeredSynthesizer:
 
         def make(row: int, variables: Floats) -> list[Motion]:
             targets, name = self.layout.targets(variables), sites.ids[row]
-            aims = aims_of(targets)
+            aims = aims_of(_with_whole_energy(targets) if self.dt < MODEL_DT else targets)
             carrier: Carrier
             if passage:
                 carrier, arrival = CoherentCarrier(shared, places[row]), float(arrivals[row])
@@ -107,6 +107,14 @@ def _shared_waves(synthesizer: SteeredSynthesizer, seed: tuple[int, ...]) -> Sha
     assert synthesizer.passage is not None
     vertical = [name == VERTICAL for name in synthesizer.components]
     return SharedWaves(seed, synthesizer.passage.coherency, vertical)
+
+
+def _with_whole_energy(targets: Targets) -> Targets:
+    """Add the energy above 50 Hz, which the thirteen parameters leave out."""
+    signatures = targets.signatures.copy()
+    above = 2 * signatures[:, FOURIER.stop - 1] + math.log(2 * np.diff(BAND_EDGES_HZ)[-1])
+    signatures[:, ENERGY] = np.logaddexp(signatures[:, ENERGY], above)
+    return replace(targets, signatures=signatures)
 
 
 def time_step(signatures: Floats) -> float:
