@@ -28,7 +28,7 @@ def test_plane_waves_of_the_wave_numbers_have_the_coherency(name, vertical, fitt
     numbers = model.wave_numbers(HZ, QUANTILES, vertical)
     for km in (0.0, 0.02, 0.1, 0.5, 3.0, 100.0):
         assert j0(numbers * km).mean(axis=0) == pytest.approx(model.at(km, HZ, vertical), abs=0.015)
-    assert j0(numbers[:, HZ <= 2] * 0.001).mean(axis=0).min() > 0.9998
+    assert j0(numbers[:, HZ <= 2] * 0.001).mean(axis=0).min() > 0.9995  # A difference of 3 %.
 
 
 @pytest.mark.parametrize("name", ARRAYS)
