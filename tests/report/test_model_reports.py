@@ -114,7 +114,7 @@ def test_three_components_with_gaps_beside_measures():
     assert f"PGA 3 {bias:+z.2f}" in text.partition("Scores of V/H")[2]
     assert "Pulses among the records" in text
     assert "for V/H" in simulated(model)
-    assert "Maps: vertical" in mapped(model)
+    assert "Peaks and spectra: vertical" in mapped(model)
 
 
 def test_other_earthquakes_are_listed_and_their_gain_is_shown():
