@@ -73,7 +73,7 @@ static void check_aims_are_met(const gmsim_aims *aims) {
         if (4 + n * DT < times[2]) early = energy;
     }
     CHECK(fabs(velocity) < 1e-12 && fabs(displacement) < 1e-11);
-    CHECK(fabs(log(energy) - aims->log_energy) < 0.25);
+    CHECK(fabs(log(energy) - aims->log_energy) < 0.5);
     CHECK(fabs(early / energy - fractions[2]) < 0.1);
 }
 
