@@ -1,6 +1,6 @@
 # The C library by itself. Whichever way a host takes it in, it links to gmsim::gmsim.
 cmake_minimum_required(VERSION 3.15...4.0)
-project(gmsim VERSION 0.2.0 LANGUAGES C)
+project(gmsim VERSION 0.1.1 LANGUAGES C)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" standalone)
 option(GMSIM_BUILD_TESTS "Build gmsim's tests" ${standalone})
