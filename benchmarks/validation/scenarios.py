@@ -57,10 +57,6 @@ def yamamoto_baker():
         logs = np.log([measure_row(motion) for motion in motions])
         medians, spreads = ([float(row[m]) for m in MEASURES] for row in (median, spread))
         gaps = np.median(logs, axis=0) - np.log(medians), logs.std(axis=0) - spreads
-        steered = gm.ScenarioModel(event).simulate(motions.sites, 500, coherency="smart-1")
-        gaps += (
-            np.median(np.log([measure_row(each) for each in steered]), axis=0) - np.log(medians),
-        )
         inputs_ = (f"{value:g}" for value in (event.magnitude, *columns.values()))
         rows.append([*inputs_, *(float(np.abs(gap).max()) for gap in gaps)])
-    table("Scenarios", ["M", "Rrup", "Rhyp", "Vs30", "Median", "Spread", "Median, steered"], rows)
+    table("Scenarios", ["M", "Rrup", "Rhyp", "Vs30", "Median", "Spread"], rows)
