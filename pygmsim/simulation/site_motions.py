@@ -1,6 +1,6 @@
 """From variables drawn at sites to their motions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol
 
@@ -9,6 +9,7 @@ import numpy as np
 from .._arrays import Floats
 from .._parallel.threads import map_in_threads
 from ..geometry.sites import Sites
+from ..network.components import VERTICAL
 from .motions import Motion
 
 P_WAVE_KM_S = 6.0
@@ -43,6 +44,10 @@ class Synthesizer(Protocol):
         """The components' names."""
 
     @property
+    def azimuths(self) -> Sequence[float | None]:
+        """Their azimuths, where they have one."""
+
+    @property
     def seed(self) -> int:
         """The seed of all realizations."""
 
@@ -53,6 +58,33 @@ class Synthesizer(Protocol):
 def field_seed(seed: int, realization: int) -> list[int]:
     """Return the seed of a realization's joint draw."""
     return [FIELD, realization, seed]
+
+
+def labelled(
+    rows: Iterable[Floats],
+    synthesizer: Synthesizer,
+    site_id: str,
+    realization: int,
+    dt: float,
+    start_s: float,
+) -> list[Motion]:
+    """Return a site's samples as motions, one row for each of the synthesizer's components."""
+    return [
+        Motion(
+            samples,
+            dt,
+            site_id=site_id,
+            realization=realization,
+            station=site_id,
+            component=component,
+            azimuth=azimuth,
+            vertical=component == VERTICAL,
+            start_s=start_s,
+        )
+        for samples, component, azimuth in zip(
+            rows, synthesizer.components, synthesizer.azimuths, strict=True
+        )
+    ]
 
 
 def rounded(variables: Floats) -> Floats:

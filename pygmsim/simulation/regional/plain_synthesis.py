@@ -10,14 +10,13 @@ import numpy as np
 from ..._arrays import Floats
 from ..._random import generator
 from ...geometry.sites import Sites
-from ...network.components import VERTICAL
 from ...records.measures import energy_times
 from ...records.record import Record
 from ...wavelets.packets import MODEL_DT
 from ...wavelets.parameters import with_scores
 from ...wavelets.synthesis import periodic_motion, trimmed
 from ..motions import Motion
-from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker
+from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker, labelled
 
 
 @dataclass(frozen=True)
@@ -46,22 +45,7 @@ class PlainSynthesizer:
         samples = np.zeros((len(records), max(stops) - min(firsts)))
         for each, first, record in zip(samples, firsts, records, strict=True):
             each[first - min(firsts) :][: len(record)] = record.acceleration
-        return [
-            Motion(
-                each,
-                MODEL_DT,
-                site_id=name,
-                realization=realization,
-                station=name,
-                component=component,
-                azimuth=azimuth,
-                vertical=component == VERTICAL,
-                start_s=round(start * MODEL_DT, 2),
-            )
-            for each, component, azimuth in zip(
-                samples, self.components, self.azimuths, strict=True
-            )
-        ]
+        return labelled(samples, self, name, realization, MODEL_DT, round(start * MODEL_DT, 2))
 
 
 def _onset_time(records: Sequence[Record], rhyp_km: float) -> float:

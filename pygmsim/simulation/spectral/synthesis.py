@@ -13,7 +13,7 @@ from ...network.components import VERTICAL
 from ...wavelets.packets import MODEL_DT
 from ..coherency.passage import Passage
 from ..motions import Motion
-from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker
+from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker, labelled
 from .aims import LEAD_S, Aims, aims_of, frame_for
 from .carriers import Carrier, CoherentCarrier, OwnCarrier, SharedWaves
 from .layout import Layout, Targets
@@ -60,22 +60,7 @@ class SteeredSynthesizer:
                 arrival = anchor = self._own_anchor(aims, sites.rhyp_km[row])
             aims = [each.later(anchor) for each in aims]
             start_s, made = self._steered(aims, arrival, carrier, targets.polarization)
-            return [
-                Motion(
-                    samples,
-                    self.dt,
-                    site_id=name,
-                    realization=realization,
-                    station=name,
-                    component=component,
-                    azimuth=azimuth,
-                    vertical=component == VERTICAL,
-                    start_s=start_s,
-                )
-                for samples, component, azimuth in zip(
-                    made, self.components, self.azimuths, strict=True
-                )
-            ]
+            return labelled(made, self, name, realization, self.dt, start_s)
 
         return make
 
