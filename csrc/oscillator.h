@@ -43,9 +43,13 @@ static inline void interpolate_ground(const double *ground, size_t substeps, siz
     const double fraction = 1.0 / (double)substeps;
     const double *sample = ground + first / substeps;
     int phase = (int)(first % substeps);
-    for (size_t n = 0; n < count; n++) {
-        values[n] = phase ? sample[0] + (sample[1] - sample[0]) * (phase * fraction) : sample[0];
-        if (++phase == (int)substeps) phase = 0, sample++;
+    for (size_t n = 0; n < count; sample++, phase = 0) {
+        const double from = sample[0];
+        if (!phase) values[n++] = from, phase++;
+        /* The last sample has none after it. */
+        if (n == count || substeps == 1) continue;
+        const double step = (sample[1] - from) * fraction;
+        for (; phase < (int)substeps && n < count; phase++) values[n++] = from + step * phase;
     }
 }
 

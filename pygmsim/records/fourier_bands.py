@@ -7,10 +7,12 @@ import numpy as np
 from scipy import fft
 
 from .._arrays import Floats
+from .._core import series
 from .record import Record
 
 _LEAST_COVERED = 0.5
 _PAD_CYCLES = 3
+_HIGHEST_CYCLES = 0.49  # a sample
 
 
 def band_amplitudes(record: Record, edges_hz: Floats) -> Floats:
@@ -20,11 +22,11 @@ def band_amplitudes(record: Record, edges_hz: Floats) -> Floats:
     """
     length = fft.next_fast_len(max(len(record), math.ceil(2 / (edges_hz[0] * record.dt))), True)
     spectrum = fft.rfft(record.acceleration, length)
-    power = spectrum.real**2 + spectrum.imag**2
-    places = np.minimum(edges_hz * length * record.dt + 0.5, len(power))
-    bins = np.minimum(places.astype(int), len(power) - 1)
+    places = np.minimum(edges_hz * length * record.dt + 0.5, len(spectrum))
+    bins = np.minimum(places.astype(int), len(spectrum) - 1)
+    power = np.square(spectrum.real[: bins[-1] + 1]) + np.square(spectrum.imag[: bins[-1] + 1])
     # Each band is summed by itself, as a running sum would lose the faint ones in its rounding.
-    sums = np.add.reduceat(power, bins)[:-1] * (np.diff(bins) > 0)
+    sums = np.add.reduceat(power, bins)[:-1] * (bins[1:] > bins[:-1])
     sums += np.diff((places - bins) * power[bins])
     widths = np.diff(places)
     covered = widths >= _LEAST_COVERED * np.diff(edges_hz) * length * record.dt
@@ -35,10 +37,8 @@ def band_amplitudes(record: Record, edges_hz: Floats) -> Floats:
 def high_passed(record: Record, corner_hz: float) -> Record:
     """Return the record after a fourth-order high-pass each way, with the pads that it rings in."""
     pad = math.ceil(_PAD_CYCLES / corner_hz / record.dt)
-    length = fft.next_fast_len(len(record) + 2 * pad, real=True)
-    padded = np.zeros(length)
-    padded[pad : pad + len(record)] = record.acceleration
-    ratio = np.square(np.square(np.square(fft.rfftfreq(length, record.dt) / corner_hz)))
-    samples = fft.irfft(fft.rfft(padded) * (ratio / (1 + ratio)), length)
+    samples = np.zeros(len(record) + 2 * pad)
+    samples[pad:-pad] = record.acceleration
+    series.high_pass(samples, min(corner_hz * record.dt, _HIGHEST_CYCLES))
     start_s = record.start_s - pad * record.dt
     return replace(record, acceleration=samples, start_s=start_s, start_time=None)

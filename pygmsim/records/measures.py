@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats
-from .._core import oscillator
+from .._core import oscillator, series
 from .._errors import InputError
 from .record import Record, running_integral
 from .spectra import check_percentile, response_spectrum
@@ -59,14 +59,14 @@ class Peaks:
 
 def intensity_measures(record: Record) -> IntensityMeasures:
     """Return the record's PGA, PGV, significant duration, Arias intensity and CAV, in SI."""
-    magnitude = np.abs(record.acceleration)
+    peak, total, squares = series.sizes(record.acceleration)
     start, end = energy_times(record.acceleration, record.dt, (0.05, 0.95))
     return IntensityMeasures(
-        pga=float(magnitude.max()),
-        pgv=float(np.abs(record.velocity).max()),
+        pga=peak,
+        pgv=series.sizes(record.velocity)[0],
         d5_95=float(end - start),
-        arias=math.pi / (2 * GRAVITY) * float(np.square(magnitude).sum()) * record.dt,
-        cav=float(magnitude.sum()) * record.dt,
+        arias=math.pi / (2 * GRAVITY) * squares * record.dt,
+        cav=total * record.dt,
     )
 
 
@@ -126,9 +126,9 @@ def _motions(record: Record) -> tuple[Floats, Floats, Floats]:
 
 def energy_times(acceleration: Floats, dt: float, fractions: ArrayLike) -> Floats:
     """Return when the integral of a(t)² reaches each fraction, in s from the first sample."""
-    energy = np.cumsum(np.square(acceleration))
+    energy = series.running_energy(np.asarray(acceleration, np.float64))
     levels = np.asarray(fractions) * energy[-1]
-    after = np.searchsorted(energy, levels)
+    after = energy.searchsorted(levels)
     overshoot = (energy[after] - levels) / np.maximum(np.square(acceleration[after]), 1e-300)
     times: Floats = np.maximum(after + 0.5 - np.minimum(overshoot, 1), 0) * dt
     return times

@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from .._arrays import Floats, as_floats, positive
+from .._core import series
 from .._errors import InputError
 from .placement import Placement
 from .units import unit_factor
@@ -96,8 +97,4 @@ class Record:
 
 def running_integral(values: Floats, dt: float) -> Floats:
     """Return the trapezoidal integral from the first sample to each sample."""
-    integral = np.zeros(len(values))
-    np.add(values[1:], values[:-1], out=integral[1:])
-    integral *= dt / 2
-    integral.cumsum(out=integral)
-    return integral
+    return series.running_integral(np.asarray(values, np.float64), dt)

@@ -59,16 +59,17 @@ def response_spectrum(
         record = resample(record, record.dt / _BAND_LIMITED_OVERSAMPLING)
     elif interpolation != "linear":
         raise InputError(f"interpolation is {interpolation!r}, not 'linear' or 'band-limited'.")
-    distinct, order = np.unique(wanted.ravel(), return_inverse=True)
-    rigid = int(np.count_nonzero(_is_rigid(distinct, record)))
-    peaks = np.empty(len(distinct))
+    # The kernel is fastest with the periods in order.
+    order = wanted.argsort(axis=None)
+    rising, peaks = wanted.ravel()[order], np.empty(wanted.size)
+    rigid = int(np.count_nonzero(_is_rigid(rising, record)))
     if rigid:
-        peaks[:rigid] = np.abs(record.acceleration).max()
-    if rigid < len(distinct):
-        peaks[rigid:] = oscillator.spectrum(
-            record.acceleration, record.dt, distinct[rigid:], damping
+        peaks[order[:rigid]] = np.abs(record.acceleration).max()
+    if rigid < len(rising):
+        peaks[order[rigid:]] = oscillator.spectrum(
+            record.acceleration, record.dt, rising[rigid:], damping
         )
-    return peaks[order].reshape(wanted.shape)
+    return peaks.reshape(wanted.shape)
 
 
 def displacement_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05) -> Floats:

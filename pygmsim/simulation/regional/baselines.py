@@ -1,5 +1,7 @@
 """The simpler predictors that a regional model has to beat."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import spatial
 
@@ -18,7 +20,6 @@ from ...wavelets.synthesis import synthesize
 from ..blind import measuring
 from ..blind.measuring import MEASURES
 from ..blind.rows import Rows
-from ..site_terms import published_scores
 from .drift import attenuation, ln_vs30, spreading, supported_drift
 from .fits import Fit
 from .spectral_fit import SpectralFit
@@ -29,25 +30,22 @@ _MOST_KRIGED = 3000
 
 
 def simpler_predictors(
-    event: Event, fit: Fit, rows: Rows, recorded: Floats, fold: Integers, refitted: bool
+    event: Event, fit: Fit, rows: Rows, recorded: Floats, synthesized: Floats, fold: Integers | None
 ) -> dict[str, Floats]:
-    """Return each baseline's estimates, shaped like `recorded`, with NaN where it has none."""
+    """Return each baseline's estimates, shaped like `recorded`, with NaN where it has none.
+
+    `synthesized` is each station's `published_measures`. With no `fold`, each is left out alone.
+    """
     sites, recorded = fit.sites, elastic(recorded)
     nearest, kriged = np.full((2, *recorded.shape), np.nan)
-    for members in rows.by_direction():
-        own, folds = sites[rows.stations[members]], fold[rows.stations[members]]
-        patterns = np.isfinite(recorded[members])
-        for seen in np.unique(patterns, axis=1).T:
-            columns = np.flatnonzero((patterns == seen[:, None]).all(axis=0))
-            if len(set(folds[seen])) > 1:
-                cells = np.ix_(members[seen], columns)
-                nearest[cells] = recorded[cells][_nearest(own[seen], folds[seen])]
-                logs = _kriged(
-                    own[seen], np.log(recorded[cells]), folds[seen] if refitted else None
-                )
-                kriged[cells] = np.exp(logs)
+    for stations, cells in _by_stations(rows, recorded):
+        own, folds = sites[stations], stations if fold is None else fold[stations]
+        if len(set(folds)) > 1:
+            nearest[cells] = recorded[cells][_nearest(own, folds)]
+            logs = _kriged(own, np.log(recorded[cells]), None if fold is None else folds)
+            kriged[cells] = np.exp(logs)
     upward = np.array(rows.labels) == VERTICAL
-    published = _synthesized(event, sites, rows.lowest_usable_hz)[rows.stations]
+    published = synthesized[rows.stations]
     published[upward] = np.nan
     found = {"nearest station": nearest, "published model": published, "direct kriging": kriged}
     if isinstance(fit, SpectralFit):
@@ -56,11 +54,36 @@ def simpler_predictors(
     return found
 
 
+def published_measures(scores: Floats, lowest_usable_hz: float) -> Floats:
+    """Return the median measures of the Yamamoto and Baker model's motions, at one site."""
+    parameters = with_scores(scores)
+    motions = (synthesize(parameters, seed) for seed in range(_PUBLISHED_MOTIONS))
+    medians: Floats = np.median([measuring.of_record(m, lowest_usable_hz) for m in motions], axis=0)
+    return medians
+
+
 def elastic(values: Floats) -> Floats:
     """Return measures less the ductile ones, which are for strengths that the realizations set."""
     blanked = values.copy()
     blanked[:, measuring.DUCTILE] = np.nan
     return blanked
+
+
+def _by_stations(
+    rows: Rows, recorded: Floats
+) -> Iterator[tuple[Integers, tuple[Integers, Integers]]]:
+    """Yield sets of stations, each with the cells of every measure that just they have.
+
+    All of a set's measures, in whichever direction, can then share one likelihood's factorizations.
+    """
+    found: dict[tuple[int, ...], list[tuple[Integers, int]]] = {}
+    for members in rows.by_direction():
+        for column, values in enumerate(recorded[members].T):
+            if len(seen := members[np.isfinite(values)]):
+                found.setdefault(tuple(rows.stations[seen].tolist()), []).append((seen, column))
+    for stations, parts in found.items():
+        places, columns = zip(*parts, strict=True)
+        yield np.array(stations), (np.column_stack(places), np.array(columns))
 
 
 def _nearest(sites: Sites, fold: Integers) -> Integers:
@@ -96,15 +119,6 @@ def _krigings(sites: Sites, values: Floats) -> list[Cokriging]:
         Cokriging(model).fit(xy, column, drift=drift)
         for model, column in zip(models, values.T, strict=True)
     ]
-
-
-def _synthesized(event: Event, sites: Sites, lowest_usable_hz: Floats) -> Floats:
-    """Return the median measures of the Yamamoto and Baker model's motions."""
-    medians = []
-    for scores, lowest in zip(published_scores(event, sites), lowest_usable_hz, strict=True):
-        motions = (synthesize(with_scores(scores), seed) for seed in range(_PUBLISHED_MOTIONS))
-        medians.append(np.median([measuring.of_record(each, lowest) for each in motions], axis=0))
-    return np.array(medians)
 
 
 def _medians(event: Event, sites: Sites, gmm: GroundMotionModel) -> Floats:

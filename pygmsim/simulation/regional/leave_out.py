@@ -1,8 +1,8 @@
 """The blind test of a regional model."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,18 +15,35 @@ from ...network.station_measures import StationMeasures
 from ...network.stations import Stations
 from ..blind import measuring
 from ..blind.comparison import BlindTest, fold_numbers
-from ..blind.rows import Rows, rows_of
+from ..blind.rows import rows_of
 from ..coherency.passage import Passage
 from ..motions import Motion
 from ..site_motions import Synthesizer, field_seed, rounded
+from ..site_terms import published_scores
 from . import baselines
 from .fits import Fit
 from .spectral_fit import SpectralFit
 
 WITHOUT_OTHERS = "without other earthquakes"
 
-_Task = tuple[Sites, Floats, float]
-_Trial = tuple[Floats, Floats, list[Motion]]
+
+@dataclass(frozen=True, eq=False)
+class _Task:
+    """A station, the variables drawn for it without it, and the published model's if wanted."""
+
+    site: Sites
+    draws: Floats
+    lowest_usable_hz: float
+    published_scores: Floats | None
+
+
+class _Trial(NamedTuple):
+    """A station's measures and strengths by component, its first motions, and a baseline."""
+
+    measures: Floats
+    strengths: Floats
+    motions: list[Motion]
+    published: Floats | None
 
 
 def regional_blind_test(
@@ -43,12 +60,13 @@ def regional_blind_test(
 ) -> BlindTest:
     """Return the test that `RegionalModel.blind_test` describes."""
     sites, rows = fit.sites, rows_of(*data, fit.components)
-    fold = fold_numbers(len(sites), folds, seed)
+    fold = None if folds is None else fold_numbers(len(sites), folds, seed)
     fits = [fit, fit.without_others()] if isinstance(fit, SpectralFit) and fit.others else [fit]
+    scores, lowest = published_scores(event, sites), rows.lowest_usable_hz.tolist()
     tasks = (
-        task
+        _Task(sites[row], rounded(draws), lowest[row], scores[row] if each is fit else None)
         for each in fits
-        for task in _tasks(each, rows, None if folds is None else fold, realizations, seed)
+        for row, draws in enumerate(_draws(each, fold, realizations, seed))
     )
     trials: list[_Trial] = []
     for trial in map_in_processes(partial(_trial, fit.sampler(seed, passage)[1]), tasks, workers):
@@ -56,14 +74,14 @@ def regional_blind_test(
         if progress:
             progress(len(trials), len(fits) * len(sites))
 
-    measures, strengths, motions = zip(*trials[: len(sites)], strict=True)
+    measures, strengths, motions, published = zip(*trials[: len(sites)], strict=True)
     recorded = rows.recorded(np.array(strengths))
     test = BlindTest(
         rows.station_ids,
         rows.labels,
         recorded,
         rows.picked(np.array(measures)),
-        baselines.simpler_predictors(event, fit, rows, recorded, fold, folds is not None),
+        baselines.simpler_predictors(event, fit, rows, recorded, np.array(published), fold),
         folds,
         {row: motions[station][component] for row, (station, component) in rows.with_records()},
         lowest_usable_hz=rows.lowest_usable_hz[rows.stations],
@@ -72,14 +90,14 @@ def regional_blind_test(
     )
     if len(fits) == 1:
         return test
-    alone = replace(test, simulated=rows.picked(np.array([t[0] for t in trials[len(sites) :]])))
+    alone = replace(test, simulated=rows.picked(np.array([t.measures for t in trials[len(sites) :]])))
     return replace(
         test, baselines={**test.baselines, WITHOUT_OTHERS: baselines.elastic(alone.median)}
     )
 
 
-def _tasks(fit: Fit, rows: Rows, fold: Integers | None, count: int, seed: int) -> Iterator[_Task]:
-    """Yield each station, the variables drawn for it without it, and its usable band."""
+def _draws(fit: Fit, fold: Integers | None, count: int, seed: int) -> list[Floats]:
+    """Return each station's variables, (realizations, variables), drawn without it."""
     sites, seeds = fit.sites, [field_seed(seed, number) for number in range(1, count + 1)]
     if fold is None:
         draws = list(np.stack([fit.left_out(each) for each in seeds], axis=1))
@@ -92,14 +110,13 @@ def _tasks(fit: Fit, rows: Rows, fold: Integers | None, count: int, seed: int) -
             )
             for row, each in zip(np.flatnonzero(out).tolist(), made, strict=True):
                 draws[row] = each
-    for row, each in enumerate(draws):
-        yield sites[row], rounded(each), float(rows.lowest_usable_hz[row])
+    return draws
 
 
 def _trial(synthesizer: Synthesizer, task: _Task) -> _Trial:
-    """Return a station's measures and strengths by component, and its first motions."""
-    site, draws, lowest_usable_hz = task
-    made = [synthesizer.maker(site, number)(0, draw) for number, draw in enumerate(draws, 1)]
-    found = [measuring.of_motions(each, lowest_usable_hz) for each in zip(*made, strict=True)]
+    site, lowest, scores = task.site, task.lowest_usable_hz, task.published_scores
+    made = [synthesizer.maker(site, number)(0, draw) for number, draw in enumerate(task.draws, 1)]
+    found = [measuring.of_motions(each, lowest) for each in zip(*made, strict=True)]
     measures, strengths = (np.array(part) for part in zip(*found, strict=True))
-    return measures, strengths, made[0]
+    published = None if scores is None else baselines.published_measures(scores, lowest)
+    return _Trial(measures, strengths, made[0], published)
