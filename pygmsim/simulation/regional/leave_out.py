@@ -60,7 +60,8 @@ def regional_blind_test(
 ) -> BlindTest:
     """Return the test that `RegionalModel.blind_test` describes."""
     sites, rows = fit.sites, rows_of(*data, fit.components)
-    fold = None if folds is None else fold_numbers(len(sites), folds, seed)
+    numbers = fold_numbers(len(sites), folds, seed)
+    fold = None if folds is None else numbers
     fits = [fit, fit.without_others()] if isinstance(fit, SpectralFit) and fit.others else [fit]
     scores, lowest = published_scores(event, sites), rows.lowest_usable_hz.tolist()
     tasks = (
