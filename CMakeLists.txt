@@ -29,8 +29,8 @@ foreach(source IN LISTS translations)
   python_add_library(${name} MODULE ${source} WITH_SOABI ${stable_abi})
   add_dependencies(${name} translate)
   target_link_libraries(${name} PRIVATE gmsim::gmsim)
-  # Cython's output is long and slow to optimise, and only two modules have loops of their own.
-  if(NOT MSVC AND NOT name MATCHES "^(decimals|series)$")
+  # Cython's output is long and slow to optimise, and only these modules have loops of their own.
+  if(NOT MSVC AND NOT name MATCHES "^(decimals|series|waves)$")
     target_compile_options(${name} PRIVATE -O1)
   endif()
   install(TARGETS ${name} DESTINATION pygmsim/_core)

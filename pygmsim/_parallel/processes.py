@@ -9,16 +9,15 @@ import pickle
 import signal
 import sys
 import traceback
-from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from threading import Lock, get_ident
 from typing import Any, TypeVar
 
 from .._arrays import whole
 from .._errors import InputError
-from .threads import awaited
+from .threads import map_ahead
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -40,14 +39,8 @@ def map_in_processes(
         yield from map(function, tasks)
         return
     processes, threads = _Processes(function), ThreadPoolExecutor(workers)
-    running: deque[Future[Any]] = deque()
     try:
-        for task in tasks:
-            running.append(threads.submit(processes.call, task))
-            if len(running) > 2 * workers:
-                yield awaited(running.popleft())
-        while running:
-            yield awaited(running.popleft())
+        yield from map_ahead(threads, 2 * workers, processes.call, tasks)
     finally:
         processes.stop()
         threads.shutdown(cancel_futures=True)

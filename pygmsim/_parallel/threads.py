@@ -1,13 +1,15 @@
 """Sharing out work that releases the GIL."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
+from functools import partial
 from importlib import import_module
 from threading import Event
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 from .._arrays import whole
 
@@ -64,6 +66,45 @@ def map_in_threads(
         if stop is not None:
             stop.set()
         pool.shutdown(cancel_futures=True)
+
+
+class Mapper(Protocol):
+    """Something like the built-in `map`, of one iterable."""
+
+    def __call__(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task], /
+    ) -> Iterator[Result]:
+        """Yield function(task) for each task, in order."""
+
+
+@contextmanager
+def threaded_map(workers: int) -> Iterator[Mapper]:
+    """Give a `map` that works a few tasks ahead. All its uses share so many threads.
+
+    Tasks are drawn in the caller's thread, so one use can feed another with no thread left waiting.
+    """
+    if workers == 1:
+        yield map
+        return
+    pool = ThreadPoolExecutor(workers)
+    try:
+        yield partial(map_ahead, pool, 2 * workers)
+    finally:
+        # An abandoned generator may be closed from one of these threads, which cannot join itself.
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def map_ahead(
+    pool: Executor, ahead: int, function: Callable[[Task], Result], tasks: Iterable[Task]
+) -> Iterator[Result]:
+    """Yield function(task) for each task, in order, with so many more in the pool meanwhile."""
+    running: deque[Future[Result]] = deque()
+    for task in tasks:
+        running.append(pool.submit(function, task))
+        if len(running) > ahead:
+            yield awaited(running.popleft())
+    while running:
+        yield awaited(running.popleft())
 
 
 def awaited(future: Future[Result]) -> Result:

@@ -25,10 +25,13 @@ def map_chunks(
 ) -> Generator[tuple[int, Result], None, None]:
     """Return an iterator over the chunks' numbers and the function's results, in any order."""
     plan = plan_of(motions)
+    if client is None and (workers := min(workers, max(1, len(indices)))) == 1:
+        made = zip(indices, plan.made(indices), strict=True)
+        return ((index, function(chunk, plan.chunk_place(index)[1])) for index, chunk in made)
     work = partial(_outcome, function, plan.source)
     tasks = ((index, *plan.chunk_place(index)) for index in indices)
     if client is None:
-        return map_in_processes(work, tasks, min(workers, max(1, len(indices))))
+        return map_in_processes(work, tasks, workers)
     return map_on_cluster(work, tasks, client)
 
 

@@ -1,8 +1,9 @@
 """Simulated motions, made as they are asked for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import starmap
 from typing import Any, Protocol, overload
 
 import numpy as np
@@ -14,6 +15,9 @@ from ..records.record import Record
 
 CHUNK_SITES = 64
 """Sites in a chunk. It is fixed, so that no result depends on how the work is shared out."""
+
+Place = tuple[int, slice]
+"""A realization, and some rows of the sites."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,6 +32,7 @@ class MotionSource(Protocol):
     """What a model hands to `Motions`. It can be pickled, to run in another process.
 
     It has a true `site_by_site` if a site made alone is, to the last bit, as it is in its chunk.
+    It has `make_each(places)` if it can make several chunks sooner together than one by one.
     """
 
     def make(self, realization: int, rows: slice) -> Sequence[Motion]:
@@ -61,10 +66,18 @@ class Plan:
         """The number of chunks."""
         return self.realizations * self._blocks
 
-    def chunk_place(self, index: int) -> tuple[int, slice]:
+    def chunk_place(self, index: int) -> Place:
         """Return a chunk's realization and its rows of the sites."""
         earlier, block = divmod(index, self._blocks)
         return earlier + 1, self._block(block * CHUNK_SITES)
+
+    def made(self, indices: Iterable[int]) -> Iterator[Sequence[Motion]]:
+        """Yield the motions of each of some chunks."""
+        places = map(self.chunk_place, indices)
+        if together := getattr(self.source, "make_each", None):
+            yield from together(places)
+        else:
+            yield from starmap(self.source.make, places)
 
     def rows_with(self, row: int) -> slice:
         """Return the fewest rows that must be made to get one site's motions to the last bit."""
@@ -109,8 +122,8 @@ class Motions(Sequence[Motion]):
 
     def __iter__(self) -> Iterator[Motion]:
         plan = plan_of(self)
-        for index in range(plan.chunk_count):
-            yield from plan.source.make(*plan.chunk_place(index))
+        for chunk in plan.made(range(plan.chunk_count)):
+            yield from chunk
 
     def __contains__(self, motion: object) -> bool:
         return self._find(motion) is not None

@@ -1,16 +1,19 @@
 """From variables drawn at sites to their motions."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, groupby, islice, tee
+from operator import itemgetter
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from .._arrays import Floats
-from .._parallel.threads import map_in_threads
+from .._parallel.threads import threaded_map
 from ..geometry.sites import Sites
 from ..network.components import VERTICAL
-from .motions import Motion
+from .motions import Motion, Place
 
 P_WAVE_KM_S = 6.0
 S_WAVE_KM_S = 3.5
@@ -21,6 +24,7 @@ FIELD, PACKETS = 1, 2
 # Variables are rounded to this, so that no last bit of linear algebra can change a motion.
 _GRAIN = 2.0**-16
 _KEPT_DRAWS = 32
+_RUN_SITES = 8
 
 Maker = Callable[[int, Floats], list[Motion]]
 """Takes a row of the sites and that site's variables, and returns a motion for each component."""
@@ -93,18 +97,32 @@ def rounded(variables: Floats) -> Floats:
     return coarse
 
 
+@dataclass(frozen=True, eq=False)
+class _Run:
+    """Some successive rows of a chunk, with the variables of all its rows."""
+
+    make: Maker
+    variables: Floats
+    rows: range
+
+    def made(self) -> tuple[list[Motion], bool]:
+        """Return the rows' motions, and whether they are the chunk's last."""
+        motions = [motion for row in self.rows for motion in self.make(row, self.variables[row])]
+        return motions, self.rows.stop == len(self.variables)
+
+
 @dataclass(eq=False)
 class DrawnSource:
     """The MotionSource of the regional and scenario models.
 
-    It makes a chunk's sites on `workers` threads; a copy sent to another process uses one.
+    It works on `workers` threads; a copy sent to another process uses one.
     """
 
     variables: Variables
     synthesizer: Synthesizer
     sites: Sites
     best_estimate: bool = False
-    workers: int | None = 1
+    workers: int = 1
     site_by_site: ClassVar[bool] = True
     _draws: dict[int, Any] = field(default_factory=dict, init=False, repr=False)
 
@@ -113,13 +131,36 @@ class DrawnSource:
 
     def make(self, realization: int, rows: slice) -> list[Motion]:
         """Return one realization's motions at some rows of the sites."""
-        sites = self.sites[rows]
-        variables = rounded(self.variables.variables_at(sites, self._draw(realization)))
-        make = self.synthesizer.maker(sites, realization)
-        made = map_in_threads(
-            lambda row: make(row, variables[row]), range(len(sites)), self.workers
-        )
-        return [motion for site in made for motion in site]
+        workers = min(self.workers, len(self.sites.ids[rows]))
+        (motions,) = self._made([(realization, rows)], workers)
+        return motions
+
+    def make_each(self, places: Iterable[Place]) -> Iterator[list[Motion]]:
+        """Yield each chunk's motions, while the threads go on to the next."""
+        return self._made(places, self.workers)
+
+    def _made(self, places: Iterable[Place], workers: int) -> Iterator[list[Motion]]:
+        places, ahead = tee(places)
+        numbers = (number for number, _ in groupby(ahead, itemgetter(0)))
+        with threaded_map(workers) as mapped:
+            # The first draw sets up what the others share, so it is made before any of them.
+            draws = chain(map(self._draw, islice(numbers, 1)), mapped(self._draw, numbers))
+            chunk: list[Motion] = []
+            for motions, ends_chunk in mapped(_Run.made, self._runs(places, draws)):
+                chunk += motions
+                if ends_chunk:
+                    yield chunk
+                    chunk = []
+
+    def _runs(self, places: Iterable[Place], draws: Iterator[Any]) -> Iterator[_Run]:
+        """Yield the threads' tasks. A user's ground-motion model is called here, not in them."""
+        for (realization, chunks), draw in zip(groupby(places, itemgetter(0)), draws, strict=True):
+            for _, rows in chunks:
+                sites = self.sites[rows]
+                variables = rounded(self.variables.variables_at(sites, draw))
+                make, every = self.synthesizer.maker(sites, realization), range(len(sites))
+                size = min(_RUN_SITES, math.ceil(len(sites) / self.workers))
+                yield from (_Run(make, variables, every[first:][:size]) for first in every[::size])
 
     def _draw(self, realization: int) -> Any:
         number, kept = 0 if self.best_estimate else realization, self._draws

@@ -21,7 +21,12 @@ _MINOR_CORRELATION = parameters.NAMES.index("minor_correlation")
 _EDGES = signature.BAND_EDGES_HZ
 _LOG_CENTRES = np.log(_EDGES[1:] * _EDGES[:-1]) / 2
 _CROSSOVER = 0.45
-_SHORTEST_S = 0.05
+_LEAST_VELOCITY_TIMES = 0.05 * np.arange(len(signature.VELOCITY_FRACTIONS))
+
+# From the bands' powers: the acceleration's energy and its moment in ln f, then the velocity's.
+_MOMENTS = np.diff(_EDGES) * np.array(
+    [np.exp(-order * _LOG_CENTRES) * _LOG_CENTRES**power for order in (0, 2) for power in (0, 1)]
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,12 +139,10 @@ def aims_of(targets: Targets) -> list[Aims]:
     onset = min(times[0] + lag for (times, _), lag in zip(marks, targets.lags_s, strict=True))
     aims = []
     for each, (times, slow), lag in zip(targets.signatures, marks, targets.lags_s, strict=True):
-        energy = np.exp(2 * each[signature.FOURIER]) * np.diff(_EDGES)
-        fast, low = (
-            w @ _LOG_CENTRES / w.sum() for w in (energy, energy * np.exp(-2 * _LOG_CENTRES))
-        )
-        times, slow = np.append(onset, times[1:] + lag), slow + lag
-        slow = np.maximum(slow, onset - 1 + _SHORTEST_S * np.arange(len(slow)))
+        sums = (_MOMENTS @ np.exp(2 * each[signature.FOURIER])).tolist()
+        fast, low = sums[1] / sums[0], sums[3] / sums[2]
+        times, slow = times + lag, np.maximum(slow + lag, onset - 1 + _LEAST_VELOCITY_TIMES)
+        times[0] = onset
         aims.append(
             Aims(each, times, slow, math.exp(fast), math.exp(low + _CROSSOVER * (fast - low)))
         )

@@ -7,13 +7,15 @@ not depend on which others are asked for, so a longer motion only adds to a shor
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from threading import Lock
 from typing import Protocol
 
 import numpy as np
 
 from ..._arrays import Floats
+from ..._core import waves
 from ..._random import generator
-from ...geostat.multiscale import waves
+from ...geostat.multiscale.waves import in_any_direction
 from ...wavelets.synthesis import CELL_S
 from ..coherency.model import Coherency
 
@@ -60,30 +62,31 @@ class SharedWaves:
     seed: Sequence[int]
     coherency: Coherency
     vertical: Sequence[bool]
-    _blocks: dict[tuple[int, int], tuple[Floats, Floats]] = field(default_factory=dict, init=False)
+    _batches: dict[tuple[int, int], Floats] = field(default_factory=dict, init=False)
+    _lock: Lock = field(default_factory=Lock, init=False)
 
-    def block(self, component: int, number: int, bands: int) -> tuple[Floats, Floats]:
-        """Return the wave vectors and the phases of one run of cells."""
-        if (component, number) not in self._blocks:
-            first = number - (number + _EARLY_BLOCKS) % _BATCH_BLOCKS
-            self._draw(component, range(first, first + _BATCH_BLOCKS), bands)
-        return self._blocks[component, number]
+    def batch(self, component: int, number: int, bands: int) -> Floats:
+        """Return (cells, 3, waves): cycles per km east and north, and phases in turns."""
+        with self._lock:
+            if (component, number) not in self._batches:
+                first = number * _BATCH_BLOCKS - _EARLY_BLOCKS
+                blocks = range(first, first + _BATCH_BLOCKS)
+                self._batches[component, number] = self._drawn(component, blocks, bands)
+            return self._batches[component, number]
 
-    def _draw(self, component: int, blocks: range, bands: int) -> None:
+    def _drawn(self, component: int, blocks: range, bands: int) -> Floats:
         band = np.concatenate([np.tile(np.arange(_LOW_BANDS), _LOW_WAVES - 1), np.arange(bands)])
         randoms = [generator([component, abs(n), int(n < 0), *self.seed]) for n in blocks]
         uniforms = [random.random((3, _BLOCK_CELLS, len(band))) for random in randoms]
-        quantiles, turns, phases = np.stack(uniforms, axis=1)
+        quantiles, turns, phases = np.concatenate(uniforms, axis=1)
         low = _LOW_BANDS * _LOW_WAVES
         quantiles[..., :low] = (quantiles[..., :low] + np.arange(low) // _LOW_BANDS) / _LOW_WAVES
         numbers = self.coherency.wave_numbers(
             (band + 0.5) / (2 * CELL_S), quantiles, self.vertical[component]
         )
         np.minimum(numbers, _SHORTEST_PER_KM * np.sqrt(-np.log1p(-quantiles)), out=numbers)
-        cycles = waves.in_any_direction(numbers, turns)
-        radians = (2 * np.pi * phases).astype(np.float32)
-        for row, number in enumerate(blocks):
-            self._blocks[component, number] = cycles[row], radians[row]
+        cycles = in_any_direction(numbers, turns)
+        return np.stack([cycles[..., 0], cycles[..., 1], phases], axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,11 +98,10 @@ class CoherentCarrier:
 
     def packets(self, component: int, first: int, cells: int, bands: int) -> Floats:
         """Return each packet's sum of waves."""
-        numbers = range(first // _BLOCK_CELLS, (first + cells - 1) // _BLOCK_CELLS + 1)
-        blocks = (self.shared.block(component, number, bands) for number in numbers)
-        each = np.concatenate([waves.phases(self.xy, cycles) + at for cycles, at in blocks])
-        each = np.cos(each[first % _BLOCK_CELLS :][:cells]) * np.float32(np.sqrt(2))
-        low = each[:, : _LOW_BANDS * _LOW_WAVES].reshape(cells, _LOW_WAVES, -1).sum(axis=1)
-        packets: Floats = each[:, -bands:].copy()
-        packets[:, :_LOW_BANDS] = low / np.sqrt(_LOW_WAVES)
-        return packets
+        size, first = _BATCH_BLOCKS * _BLOCK_CELLS, first + _EARLY_BLOCKS * _BLOCK_CELLS
+        (east, north), parts = self.xy.tolist(), []
+        for number in range(first // size, (first + cells - 1) // size + 1):
+            batch, start = self.shared.batch(component, number, bands), first - number * size
+            own = batch[max(start, 0) : start + cells]
+            parts.append(waves.packets(east, north, own, _LOW_BANDS, _LOW_WAVES))
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)

@@ -17,10 +17,10 @@ _STRONG_PART = 0.6
 def gathered(times: Floats, fractions: Floats, share: float, cycle_s: float) -> Floats:
     """Return the times of the fractions, moved so that one cycle's span holds at least a share."""
     share = min(share, _LARGEST_SHARE)
-    weights = (np.diff(fractions) / np.diff(times)) ** 2 * np.diff(fractions)
+    weights = (fractions[1:] - fractions[:-1]) ** 3 / (times[1:] - times[:-1]) ** 2
     centre = weights @ (times[1:] + times[:-1]) / (2 * weights.sum())
-    edges = (centre + np.array([-0.5, 0.5]) * _STRONG_PART * cycle_s).clip(times[0], times[-1])
-    before, through = np.interp(edges, times, fractions).tolist()
+    reach = _STRONG_PART * cycle_s / 2
+    before, through = np.interp([centre - reach, centre + reach], times, fractions).tolist()
     held, whole = through - before, fractions[-1] - fractions[0]
     if held >= share * whole:
         return times

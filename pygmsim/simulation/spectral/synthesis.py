@@ -67,7 +67,7 @@ class SteeredSynthesizer:
     def _own_anchor(self, aims: Sequence[Aims], rhyp_km: float) -> float:
         """Begin with the P wave, or later if 5 % of a horizontal's energy would precede the S."""
         level = aims[: self.layout.horizontals]
-        rise = min((each.times[_RISING].mean() for each in level), default=math.inf)
+        rise = min((sum(each.times[_RISING].tolist()) / 2 for each in level), default=math.inf)
         anchor = max(
             max(rhyp_km / P_WAVE_KM_S, LEAD_S) - aims[0].times[0], rhyp_km / S_WAVE_KM_S - rise
         )

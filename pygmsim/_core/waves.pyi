@@ -1,0 +1,3 @@
+from .._arrays import Floats
+
+def packets(east: float, north: float, waves: Floats, low: int, each: int) -> Floats: ...
