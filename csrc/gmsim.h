@@ -111,17 +111,18 @@ typedef struct {
 typedef struct {
     gmsim_axis periods;    /* whose gmsim_oscillator_substeps sum to at most 32 */
     gmsim_axis band_edges; /* in Hz; at most 16 bands, and any that passes Nyquist is ignored */
-    gmsim_axis fractions, velocity_fractions; /* of the integrals of a^2 and v^2; at most 16 */
+    /* Of the integrals of a^2, of v^2, and of the treble's a^2; at most 16 of each. */
+    gmsim_axis fractions, velocity_fractions, treble_fractions;
 } gmsim_steering_axes;
 
 typedef struct {
-    double log_pga, log_pgv, log_energy;  /* the energy is the integral of a^2 */
-    const double *log_spectrum;           /* pseudo-acceleration at 5 % damping, by period */
-    const double *log_fourier;            /* rms Fourier amplitude of the acceleration, by band */
-    const double *times, *velocity_times; /* when each fraction is reached */
-    double centre_hz;                     /* the middle of the acceleration's energy */
-    double crossover_hz;                  /* lower waves follow the velocity's build-up */
-    double tilt;                          /* the correlation of time with frequency */
+    double log_pga, log_pgv, log_energy; /* the energy is the integral of a^2 */
+    const double *log_spectrum;          /* pseudo-acceleration at 5 % damping, by period */
+    const double *log_fourier;           /* rms Fourier amplitude of the acceleration, by band */
+    const double *times, *velocity_times, *treble_times; /* when each fraction is reached */
+    double centre_hz;        /* the middle of the acceleration's energy */
+    double crossover_hz;     /* lower waves follow the velocity's build-up */
+    double treble_hz;        /* higher waves are the treble */
     double rise[2], fall[2]; /* when the displacement is let out from rest, and drawn in again */
 } gmsim_aims;
 

@@ -1,10 +1,10 @@
 /* Steering a motion to its aims.
  *
- * The motion is split at the crossover. In each round a smooth envelope on the low part sets the
- * build-up of the velocity's energy, and one on the high part the acceleration's; the peaks are
- * stretched or squeezed; the displacement is brought to rest at both ends; and a smooth gain in
- * frequency sets the response and Fourier spectra. Every step is continuous in the motion and in
- * the aims, so sites that start nearly alike end nearly alike.
+ * The motion is split into four bands, and in each round a smooth envelope on each sets how energy
+ * builds up: the velocity's on the two lowest, the acceleration's on the middle one, and its own on
+ * the treble. Then the peaks are stretched or squeezed; the displacement is brought to rest at both
+ * ends; and a smooth gain in frequency sets the response and Fourier spectra. Every step is
+ * continuous in the motion and in the aims, so sites that start nearly alike end nearly alike.
  */
 #include "steering.h"
 
@@ -13,8 +13,9 @@
 static motion laid_out(const gmsim_steering *plan, const gmsim_frame *frame, const gmsim_aims *aims,
                        float *work) {
     motion m = {.plan = plan, .kernels = plan->kernels, .frame = frame, .aims = aims};
-    float **series[] = {&m.velocity,    &m.low,      &m.high, &m.deep,     &m.partner,
-                        &m.partner_low, &m.low_pass, m.spare, m.spare + 1, m.spare + 2};
+    float **series[] = {&m.velocity,    &m.deep,    &m.low,         &m.middle,
+                        &m.treble,      &m.partner, &m.partner_low, &m.low_pass,
+                        &m.treble_pass, m.spare,    m.spare + 1,    m.spare + 2};
     complexes *spectra[] = {&m.spectrum, &m.filtered, m.fft_work, m.fft_work + 1};
     size_t used = 0;
     for (size_t i = 0; i < sizeof series / sizeof *series; i++)
@@ -41,6 +42,15 @@ static void pass(const motion *m, complexes spectrum, const float *filter, float
     m->kernels->multiply(m->filtered.re, spectrum.re, filter, m->plan->bins);
     m->kernels->multiply(m->filtered.im, spectrum.im, filter, m->plan->bins);
     m->kernels->invert(&m->plan->fft, m->filtered, signal, m->fft_work);
+}
+
+static void place_filters(const motion *m) {
+    const size_t bins = m->plan->bins;
+    float *ones = m->spare[0];
+    m->kernels->low_pass(m->low_pass, (float)(m->aims->crossover_hz * m->plan->duration), bins);
+    m->kernels->low_pass(m->treble_pass, (float)(m->aims->treble_hz * m->plan->duration), bins);
+    m->kernels->line(ones, 1, 0, bins);
+    m->kernels->combine(m->treble_pass, ones, 1, m->treble_pass, -1, bins);
 }
 
 /* Make the spectrum that of the guess's velocity, delayed, and with the amplitudes aimed at. */
@@ -78,27 +88,52 @@ static void take_partner(const motion *m, const double *acceleration) {
     pass(m, m->filtered, m->low_pass, m->partner_low);
 }
 
-static void split(const motion *m) {
-    m->kernels->invert(&m->plan->fft, m->spectrum, m->velocity, m->fft_work);
-    pass(m, m->spectrum, m->low_pass, m->low);
-    pass(m, m->filtered, m->plan->deep_pass, m->deep);
-    add(m, m->high, m->velocity, m->low, -1);
+static void multiply(const motion *m, float *series, const float *envelope) {
+    m->kernels->multiply(series, series, envelope, m->plan->length);
 }
 
+static void split(const motion *m) {
+    m->kernels->invert(&m->plan->fft, m->spectrum, m->velocity, m->fft_work);
+    pass(m, m->spectrum, m->treble_pass, m->treble);
+    pass(m, m->spectrum, m->low_pass, m->low);
+    pass(m, m->filtered, m->plan->deep_pass, m->deep);
+    add(m, m->middle, m->velocity, m->low, -1);
+    add(m, m->middle, m->middle, m->treble, -1);
+    add(m, m->low, m->low, m->deep, -1);
+}
+
+/* The deep part answers for itself, as far as it holds the energy. An envelope that was found from
+ * shorter waves would pass their incoherence on to it. The two then go on as one low part. */
 static void shape_low(const motion *m) {
-    float *envelope = m->spare[0];
-    gmsim_envelope(m, m->velocity, m->low, m->high, m->aims->velocity_times,
-                   &m->plan->velocity_fractions, envelope);
+    float *envelope = m->spare[0], *rest = m->spare[1];
     const double share = dot(m, m->deep, m->deep) / dot(m, m->velocity, m->velocity);
-    const double spared = fmax(1 - DEEP_GAIN * share, 0);
-    add(m, m->low, m->low, m->deep, -spared);
-    m->kernels->multiply(m->low, m->low, envelope, m->plan->length);
-    add(m, m->low, m->low, m->deep, spared);
+    build_up aim = {m->aims->velocity_times, &m->plan->velocity_fractions, OVERSHOOT};
+    add(m, rest, m->middle, m->treble, 1);
+    add(m, envelope, m->low, m->deep, 1);
+    gmsim_envelope(m, m->velocity, envelope, rest, aim, envelope);
+    multiply(m, m->low, envelope);
+    aim.strength *= fmin(DEEP_GAIN * share, 1);
+    gmsim_envelope(m, m->deep, m->deep, NULL, aim, envelope);
+    multiply(m, m->deep, envelope);
+    add(m, m->low, m->low, m->deep, 1);
+}
+
+static void shape_treble(const motion *m) {
+    float *rate = m->spare[0], *envelope = rate;
+    const build_up aim = {m->aims->treble_times, &m->plan->treble_fractions, 1};
+    differentiate(m, m->treble, rate);
+    gmsim_envelope(m, rate, rate, NULL, aim, envelope);
+    multiply(m, m->treble, envelope);
+}
+
+static void join(const motion *m) {
+    add(m, m->velocity, m->low, m->middle, 1);
+    add(m, m->velocity, m->velocity, m->treble, 1);
 }
 
 /* Add as much of the partner's low part as gives the two velocities their correlation. */
 static void polarize(const motion *m, double correlation) {
-    add(m, m->velocity, m->low, m->high, 1);
+    join(m);
     const double along = dot(m, m->velocity, m->partner), size = dot(m, m->partner, m->partner);
     const double across = sqrt(fmax(dot(m, m->velocity, m->velocity) * size - square(along), 0));
     const double missing = correlation / sqrt(1 - square(correlation)) * across - along;
@@ -106,13 +141,15 @@ static void polarize(const motion *m, double correlation) {
     if (effect > 0) add(m, m->low, m->low, m->partner_low, missing / effect);
 }
 
-static void shape_high(const motion *m) {
+static void shape_middle(const motion *m) {
     float *whole = m->spare[0], *part = m->spare[1], *rest = m->spare[2], *envelope = whole;
-    differentiate(m, m->high, part);
-    differentiate(m, m->low, rest);
-    add(m, whole, part, rest, 1);
-    gmsim_envelope(m, whole, part, rest, m->aims->times, &m->plan->fractions, envelope);
-    m->kernels->multiply(m->high, m->high, envelope, m->plan->length);
+    const build_up aim = {m->aims->times, &m->plan->fractions, OVERSHOOT};
+    join(m);
+    differentiate(m, m->velocity, whole);
+    differentiate(m, m->middle, part);
+    add(m, rest, whole, part, -1);
+    gmsim_envelope(m, whole, part, rest, aim, envelope);
+    multiply(m, m->middle, envelope);
 }
 
 static void stretch_pgv(const motion *m) {
@@ -148,9 +185,10 @@ static void stretch_pga(const motion *m) {
 static void take_round(const motion *m, const gmsim_partner *partner, int is_first) {
     split(m);
     shape_low(m);
+    shape_treble(m);
     if (partner) polarize(m, partner->correlation);
-    shape_high(m);
-    add(m, m->velocity, m->low, m->high, 1);
+    shape_middle(m);
+    join(m);
     if (!is_first) {
         stretch_pgv(m);
         stretch_pga(m);
@@ -178,8 +216,7 @@ gmsim_status gmsim_steer(const gmsim_steering *steering, const gmsim_frame *fram
         (partner && !(partner->acceleration && fabs(partner->correlation) < 1)))
         return GMSIM_INVALID_ARGUMENT;
     const motion m = laid_out(steering, frame, aims, work);
-    m.kernels->low_pass(m.low_pass, (float)(aims->crossover_hz * steering->duration),
-                        steering->bins);
+    place_filters(&m);
     begin(&m, guess);
     if (partner) take_partner(&m, partner->acceleration);
     for (int done = 0; done < ROUNDS; done++) take_round(&m, partner, done == 0);

@@ -44,7 +44,7 @@ struct gmsim_steering {
     const gmsim_singles *kernels;
     double dt, duration;
     size_t cells, bands, length, bins;
-    fraction_list fractions, velocity_fractions;
+    fraction_list fractions, velocity_fractions, treble_fractions;
     fft_real fft;
     meyer_plan meyer;
     gain_plan gain;
@@ -60,12 +60,13 @@ typedef struct {
     const gmsim_singles *kernels;
     const gmsim_frame *frame;
     const gmsim_aims *aims;
-    float *velocity, *low, *high, *deep, *partner, *partner_low, *low_pass, *spare[3];
+    float *velocity, *deep, *low, *middle, *treble; /* the whole, and its four parts */
+    float *partner, *partner_low, *low_pass, *treble_pass, *spare[3];
     complexes spectrum, filtered, fft_work[2];
 } motion;
 
 /* The workspace is cut into series, each with room before and after the frame's samples. */
-#define WORK_SERIES 14
+#define WORK_SERIES 16
 float *gmsim_work_series(const gmsim_steering *plan, float *work, size_t number);
 
 /* Whether the aims are finite and in order, and the frame holds them. */
@@ -81,10 +82,17 @@ void gmsim_apply_gain(const motion *m);
 void gmsim_gain_curve(const gmsim_steering *plan, const double *log_nodes, const double *logs,
                       size_t count, float *curve);
 
-/* Write the gain on `part` that brings the energy of `whole`, which is part + rest, toward its
- * shares between the marks. `envelope` may be any of the three. */
+/* What an envelope is to bring about, and how far it is to go: 1 would do for a part alone. */
+typedef struct {
+    const double *marks;
+    const fraction_list *fractions;
+    double strength;
+} build_up;
+
+/* Write the gain on `part` that brings the energy of `whole` toward its shares between the marks.
+ * `rest` is their difference, or NULL if they are one. `envelope` may be any of the three. */
 void gmsim_envelope(const motion *m, const float *whole, const float *part, const float *rest,
-                    const double *marks, const fraction_list *fractions, float *envelope);
+                    build_up aim, float *envelope);
 
 /* Let the velocity's displacement out from rest, and draw it in again. */
 void gmsim_confine(const motion *m);

@@ -44,22 +44,26 @@ static void draw(const motion *m, const double *knots, const double *gains, size
 }
 
 void gmsim_envelope(const motion *m, const float *whole, const float *part, const float *rest,
-                    const double *marks, const fraction_list *fractions, float *envelope) {
+                    build_up aim, float *envelope) {
+    const fraction_list *fractions = aim.fractions;
     const size_t count = fractions->count;
-    double places[MOST_MARKS] = {0}, total[MOST_MARKS + 1], own[MOST_MARKS + 1];
-    double others[MOST_MARKS + 1], knots[MOST_MARKS + 1], gains[MOST_MARKS + 1], energy = 0;
-    for (size_t i = 0; i < count; i++) places[i] = place_of(m, marks[i]);
+    double places[MOST_MARKS] = {0}, total[MOST_MARKS + 1], own[MOST_MARKS + 1] = {0};
+    double others[MOST_MARKS + 1] = {0}, knots[MOST_MARKS + 1], gains[MOST_MARKS + 1], energy = 0;
+    for (size_t i = 0; i < count; i++) places[i] = place_of(m, aim.marks[i]);
     energies(m, whole, places, count, total);
-    energies(m, part, places, count, own);
-    energies(m, rest, places, count, others);
+    if (rest) {
+        energies(m, part, places, count, own);
+        energies(m, rest, places, count, others);
+    }
     for (size_t i = 0; i <= count; i++) energy += total[i];
 
     for (size_t i = 0; i <= count; i++) {
         const double due = (i < count ? fractions->at[i] : 1) - (i ? fractions->at[i - 1] : 0);
         const double lack = log((due + FAINT_SHARE) / (total[i] / energy + FAINT_SHARE)) / 2;
         /* Where an excess is the other part's doing, this one is spared. */
-        const double blame = lack > 0 ? 1 : fmin(1, BLAME * own[i] / (own[i] + others[i] + 1e-300));
-        gains[i] = exp(OVERSHOOT * blame * clipped(lack, LEAST_LOG_GAIN, MOST_LOG_GAIN));
+        const double blame =
+            lack > 0 || !rest ? 1 : fmin(1, BLAME * own[i] / (own[i] + others[i] + 1e-300));
+        gains[i] = exp(aim.strength * blame * clipped(lack, LEAST_LOG_GAIN, MOST_LOG_GAIN));
     }
 
     /* The half sample centres the envelope on the backward differences. */

@@ -35,29 +35,28 @@ static double cell_mean(const log_rate *rate, double start, double step) {
 }
 
 /* Write each packet's size, up to a factor for its band. Low bands follow the velocity's build-up
- * and high bands the acceleration's, and the tilt moves the higher ones earlier or later. */
+ * and high bands the treble's, with the acceleration's between them. */
 static void write_sizes(const gmsim_steering *plan, const gmsim_frame *frame,
                         const gmsim_aims *aims, float *work, float *sizes) {
-    const fraction_list *fractions = &plan->fractions;
     const double cell_s = (double)plan->bands * plan->dt, step = cell_s / STEPS_A_CELL;
-    float *lowness = gmsim_work_series(plan, work, 0), *height = gmsim_work_series(plan, work, 1);
+    float *lowness = gmsim_work_series(plan, work, 0), *highness = gmsim_work_series(plan, work, 1);
     for (size_t band = 0; band < plan->bands; band++) {
         const double hz = ((double)band + 0.5) / (2 * cell_s);
         lowness[band] = (float)(1 / (1 + square(hz / aims->crossover_hz)));
-        height[band] = (float)clipped(log(hz / aims->centre_hz), LOWEST_TILTED, HIGHEST_TILTED);
+        highness[band] = (float)(1 / (1 + square(aims->treble_hz / hz)));
     }
-    const log_rate fast_rate = rate_between(aims->times, fractions, RISE_S, FALL_S);
+    const log_rate fast_rate = rate_between(aims->times, &plan->fractions, RISE_S, FALL_S);
+    const log_rate treble_rate =
+        rate_between(aims->treble_times, &plan->treble_fractions, RISE_S, FALL_S);
     const log_rate slow_rate = rate_between(aims->velocity_times, &plan->velocity_fractions,
                                             VELOCITY_RISE_S, VELOCITY_FALL_S);
     for (size_t cell = 0; cell < plan->cells; cell++) {
         const double start = frame->start + frame->delay + (double)cell * cell_s;
         const double fast = cell_mean(&fast_rate, start, step);
         const double slow = cell_mean(&slow_rate, start, step);
-        const double middle = start + (cell_s + step) / 2;
-        const double progress = interpolated(middle, aims->times, fractions->at, fractions->count);
-        const double lean = aims->tilt * sqrt(12) * (progress - 0.5);
+        const double treble = cell_mean(&treble_rate, start, step);
         float *row = sizes + cell * plan->bands;
-        plan->kernels->combine(row, lowness, (float)(slow - fast), height, (float)lean,
+        plan->kernels->combine(row, lowness, (float)(slow - fast), highness, (float)(treble - fast),
                                plan->bands);
         plan->kernels->exponential(row, row, (float)(fast / 2), 0.5f, plan->bands);
     }

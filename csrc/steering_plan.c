@@ -70,6 +70,7 @@ static int tabulate_bins(gmsim_steering *plan) {
 static gmsim_status fill(gmsim_steering *plan, const gmsim_steering_axes *axes) {
     if (!copy_fractions(axes->fractions, &plan->fractions) ||
         !copy_fractions(axes->velocity_fractions, &plan->velocity_fractions) ||
+        !copy_fractions(axes->treble_fractions, &plan->treble_fractions) ||
         !positive_axis(axes->periods) || !positive_axis(axes->band_edges) ||
         !gmsim_gain_plan(plan, axes))
         return GMSIM_INVALID_ARGUMENT;
@@ -120,15 +121,17 @@ float *gmsim_work_series(const gmsim_steering *plan, float *work, size_t number)
 
 int gmsim_aims_valid(const gmsim_steering *plan, const gmsim_frame *frame, const gmsim_aims *aims) {
     if (!plan || !frame || !aims) return 0;
-    const double numbers[] = {aims->log_pga,   aims->log_pgv,      aims->log_energy, aims->tilt,
-                              aims->centre_hz, aims->crossover_hz, frame->start,     frame->delay};
+    const double numbers[] = {aims->log_pga,   aims->log_pgv,   aims->log_energy,
+                              aims->treble_hz, aims->centre_hz, aims->crossover_hz,
+                              frame->start,    frame->delay};
     const double span[] = {aims->rise[0], aims->rise[1], aims->fall[0], aims->fall[1]};
     return finite_values(numbers, sizeof numbers / sizeof *numbers) && increasing(span, 4) &&
-           aims->centre_hz > 0 && aims->crossover_hz > 0 &&
+           aims->centre_hz > 0 && aims->crossover_hz > 0 && aims->treble_hz > 0 &&
            finite_values(aims->log_spectrum, plan->gain.periods) &&
            finite_values(aims->log_fourier, plan->gain.bands) &&
            increasing(aims->times, plan->fractions.count) &&
            increasing(aims->velocity_times, plan->velocity_fractions.count) &&
+           increasing(aims->treble_times, plan->treble_fractions.count) &&
            frame->first_live >= PEAK_TAPS && frame->first_live < plan->length &&
            frame->live_count >= 4 && frame->live_count <= plan->length - frame->first_live;
 }

@@ -16,9 +16,6 @@
 /* By then the logarithm of its rate has dropped so far; and before it, so far below its peak. */
 #define EDGE_DROP 3.0
 #define ONSET_DROP 7.0
-/* The tilt acts between these logarithms of a frequency over the central one. */
-#define LOWEST_TILTED (-1.0)
-#define HIGHEST_TILTED 2.0
 
 /* ---- Filters ---- */
 
@@ -26,8 +23,8 @@
 #define STOP_HZ 0.015
 #define PASS_HZ 0.035
 #define TOP_TAPER 0.94
-/* The longest waves take the velocity's envelope only as far as they hold its energy. Otherwise
- * they would inherit, through it, the incoherence of shorter ones. */
+/* The deep part lies below this, and is steered in full once its share of the velocity's energy,
+ * times a gain, reaches 1. */
 #define DEEP_HZ 0.8
 #define DEEP_GAIN 1.3
 

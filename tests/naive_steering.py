@@ -17,6 +17,7 @@ from pygmsim.simulation.spectral.signature import (
     BAND_EDGES_HZ,
     FRACTIONS,
     PERIODS,
+    TREBLE_FRACTIONS,
     VELOCITY_FRACTIONS,
 )
 from pygmsim.wavelets import filter_banks, meyer
@@ -36,8 +37,7 @@ TOP_TAPER = 0.94
 # An envelope overshoots, as it acts on only part of the motion.
 OVERSHOOT, LOG_GAINS, FAINT_SHARE, CORNER_S = 1.25, (-1.2, 1.1), 2e-4, 0.16
 
-# The longest waves take the velocity's envelope only as far as they hold its energy. Otherwise they
-# would inherit, through it, the incoherence of shorter ones.
+# The deep part is steered in full once its share of the velocity's energy, times a gain, reaches 1.
 DEEP_HZ, DEEP_GAIN = 0.8, 1.3
 
 # The gain is linear in ln f between nodes. A step in its logarithm is the least-squares answer to
@@ -52,21 +52,21 @@ LARGEST_STEP = 2.0
 def first_guess(aims, frame, carrier, wavelet):
     """Return the Fourier transform of an acceleration whose Fourier amplitudes are about 1 m/s.
 
-    Low bands follow the velocity's build-up and high bands the acceleration's, and higher ones come
-    earlier as far as the minor group's correlation of time with frequency says.
+    Low bands follow the velocity's build-up and high bands the treble's, with the acceleration's
+    between them.
     """
     cells, bands = carrier.shape
     times = frame.carrier_s + (np.arange(cells * STEPS_A_CELL) + 0.5) * (CELL_S / STEPS_A_CELL)
     fast = log_density(aims.times, FRACTIONS, times, EDGES_S)
     slow = log_density(aims.velocity_times, VELOCITY_FRACTIONS, times, VELOCITY_EDGES_S)
-    progress = np.interp(times[STEPS_A_CELL // 2 :: STEPS_A_CELL], aims.times, FRACTIONS)
+    treble = log_density(aims.treble_times, TREBLE_FRACTIONS, times, EDGES_S)
     hz = (np.arange(bands) + 0.5) / (2 * CELL_S)
     by_band = [
         np.ones(bands),
         1 / (1 + np.square(hz / aims.crossover_hz)),
-        np.log(hz / aims.centre_hz).clip(-1, 2),
+        1 / (1 + np.square(aims.treble_hz / hz)),
     ]
-    by_cell = [fast, slow - fast, aims.tilt * np.sqrt(12) * (progress - 0.5)]
+    by_cell = [fast, slow - fast, treble - fast]
     logs = np.einsum("ki,kj->ij", by_band, by_cell)
     sizes = np.exp(logs / 2)
     packets = sizes * carrier.T / np.sqrt(np.square(sizes).sum(axis=1, keepdims=True) * bands)
@@ -104,6 +104,7 @@ def steered(guess, aims, frame, partner=None):
     spectrum = guess * delay * shape * grid.integrator
     low_pass = 1 / (1 + (grid.hz / aims.crossover_hz) ** 4)
     deep_pass = low_pass / (1 + (grid.hz / DEEP_HZ) ** 8)
+    treble_pass = 1 / (1 + (aims.treble_hz / grid.hz) ** 4)
     window = ramp(times, *aims.rise) * ramp(times, *aims.fall[::-1])
     if partner:
         other = np.zeros(count)
@@ -115,16 +116,20 @@ def steered(guess, aims, frame, partner=None):
         return rate((displacement - displacement[frame.live.start]) * window, dt)
 
     for finished in range(ROUNDS):
-        velocity, low = fft.irfft(spectrum, count), fft.irfft(spectrum * low_pass, count)
-        high = velocity - low
-        deep = fft.irfft(spectrum * deep_pass, count)
-        envelope = envelope_for(velocity, low, aims.velocity_times, VELOCITY_FRACTIONS, times)
+        velocity, low, deep, treble = (
+            fft.irfft(spectrum * each, count) for each in (1, low_pass, deep_pass, treble_pass)
+        )
+        middle, slow = velocity - low - treble, (aims.velocity_times, VELOCITY_FRACTIONS, times)
         share = min(1.0, DEEP_GAIN * np.square(deep).sum() / np.square(velocity).sum())
-        low = low * envelope - deep * (envelope - 1) * (1 - share)
+        low = (low - deep) * envelope_for(velocity, low, *slow, OVERSHOOT)
+        low += deep * envelope_for(deep, deep, *slow, OVERSHOOT * share)
+        quick = rate(treble, dt)
+        treble *= envelope_for(quick, quick, aims.treble_times, TREBLE_FRACTIONS, times, 1)
         if partner:
-            low += polarizing(low + high, other, other_low, partner[1])
-        high *= envelope_for(rate(low + high, dt), rate(high, dt), aims.times, FRACTIONS, times)
-        velocity = low + high
+            low += polarizing(low + middle + treble, other, other_low, partner[1])
+        whole, part = rate(low + middle + treble, dt), rate(middle, dt)
+        middle *= envelope_for(whole, part, aims.times, FRACTIONS, times, OVERSHOOT)
+        velocity = low + middle + treble
         if finished:
             velocity = with_pga(with_pgv(velocity, low, pgv), pga, aims.centre_hz, dt)
         velocity = at_rest(velocity)
@@ -143,7 +148,7 @@ def ramp(times, zero, one):
     return x * x * x * (10 + x * (6 * x - 15))
 
 
-def envelope_for(whole, part, marks, fractions, times):
+def envelope_for(whole, part, marks, fractions, times, strength):
     """Return the gain on a part that brings the whole's energy between marks toward its shares.
 
     Where the excess is the other part's doing, this one is spared.
@@ -156,7 +161,7 @@ def envelope_for(whole, part, marks, fractions, times):
     total, own, rest = held(whole), held(part), held(whole - part)
     due = np.diff(fractions, prepend=0, append=1)
     logs = (np.log((due + FAINT_SHARE) / (total / total.sum() + FAINT_SHARE)) / 2).clip(*LOG_GAINS)
-    logs *= OVERSHOOT * np.where(logs > 0, 1, np.minimum(1, 1.5 * own / (own + rest + 1e-300)))
+    logs *= strength * np.where(logs > 0, 1, np.minimum(1, 1.5 * own / (own + rest + 1e-300)))
     first, last = marks[1] - marks[0], marks[-1] - marks[-2]
     knots = [marks[0] - min(first / 2, 1), *(marks[1:] + marks[:-1]) / 2, marks[-1] + last / 2]
     # Each corner is rounded off, or it would be a step in the acceleration.

@@ -17,7 +17,7 @@ static const double periods[] = {0.03, 0.1, 0.3, 1, 3}, edges[] = {0.25, 1, 4, 1
 static const double fractions[] = {0, 0.05, 0.5, 0.95, 0.999}, times[] = {8, 10, 14, 22, 32};
 static const double slow_fractions[] = {0.05, 0.5, 0.95}, slow_times[] = {10, 15, 25};
 static const gmsim_steering_axes axes = {
-    {periods, 5}, {edges, 5}, {fractions, 5}, {slow_fractions, 3}};
+    {periods, 5}, {edges, 5}, {fractions, 5}, {slow_fractions, 3}, {fractions, 5}};
 static const gmsim_frame frame = {0, 0.004, 400, LIVE};
 
 static float carrier[LENGTH], packets[LENGTH], guess[LENGTH + 2];
@@ -80,8 +80,8 @@ static void check_aims_are_met(const gmsim_aims *aims) {
 static void test_motion(void) {
     const double spectrum[] = {log(2.2), log(4), log(4.5), log(2), log(0.5)};
     const double fourier[] = {log(0.6), log(0.7), log(0.27), log(0.02)};
-    gmsim_aims aims = {log(2),     log(0.22), log(5.3), spectrum, fourier, times,
-                       slow_times, 3,         1.2,      -0.2,     {4, 9},  {32, 40}};
+    gmsim_aims aims = {log(2), log(0.22), log(5.3), spectrum, fourier, times,   slow_times,
+                       times,  3,         1.2,      7,        {4, 9},  {32, 40}};
     gmsim_steering *plan = NULL;
     CHECK(gmsim_steering_create(&axes, 7, BANDS, DT, isa, &plan) == GMSIM_INVALID_ARGUMENT);
     CHECK(gmsim_steering_create(&axes, CELLS, 200, DT, isa, &plan) == GMSIM_INVALID_ARGUMENT);

@@ -23,7 +23,9 @@ class Aims(Protocol):
     @property
     def crossover_hz(self) -> float: ...
     @property
-    def tilt(self) -> float: ...
+    def treble_hz(self) -> float: ...
+    @property
+    def treble_times(self) -> Floats: ...
     @property
     def rise(self) -> tuple[float, float]: ...
     @property
@@ -46,6 +48,7 @@ class Plan:
         band_edges: Floats,
         fractions: Floats,
         velocity_fractions: Floats,
+        treble_fractions: Floats,
         cells: int,
         bands: int,
         dt: float,

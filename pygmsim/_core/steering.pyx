@@ -11,14 +11,15 @@ cdef extern from "gmsim.h" nogil:
         const double *values
         size_t count
     ctypedef struct gmsim_steering_axes:
-        gmsim_axis periods, band_edges, fractions, velocity_fractions
+        gmsim_axis periods, band_edges, fractions, velocity_fractions, treble_fractions
     ctypedef struct gmsim_aims:
         double log_pga, log_pgv, log_energy
         const double *log_spectrum
         const double *log_fourier
         const double *times
         const double *velocity_times
-        double centre_hz, crossover_hz, tilt
+        const double *treble_times
+        double centre_hz, crossover_hz, treble_hz
         double rise[2]
         double fall[2]
     ctypedef struct gmsim_frame:
@@ -62,15 +63,17 @@ cdef gmsim_frame as_frame(frame) except *:
 
 cdef class Plan:
     cdef gmsim_steering *steering
-    cdef size_t cells, bands, periods, fourier_bands, fractions, velocity_fractions
+    cdef size_t cells, bands, periods, fourier_bands, fractions, velocity_fractions, treble_fractions
 
     def __cinit__(
         self, const double[::1] periods, const double[::1] band_edges, const double[::1] fractions,
-        const double[::1] velocity_fractions, size_t cells, size_t bands, double dt,
+        const double[::1] velocity_fractions, const double[::1] treble_fractions, size_t cells,
+        size_t bands, double dt,
     ):
         cdef gmsim_steering_axes axes = gmsim_steering_axes(
             periods=as_axis(periods), band_edges=as_axis(band_edges), fractions=as_axis(fractions),
-            velocity_fractions=as_axis(velocity_fractions))
+            velocity_fractions=as_axis(velocity_fractions),
+            treble_fractions=as_axis(treble_fractions))
         cdef gmsim_isa isa = chosen_isa()
         cdef gmsim_status status
         with nogil:
@@ -79,6 +82,7 @@ cdef class Plan:
         self.cells, self.bands = cells, bands
         self.periods, self.fourier_bands = periods.shape[0], band_edges.shape[0] - 1
         self.fractions, self.velocity_fractions = fractions.shape[0], velocity_fractions.shape[0]
+        self.treble_fractions = treble_fractions.shape[0]
 
     def __dealloc__(self):
         gmsim_steering_free(self.steering)
@@ -91,7 +95,8 @@ cdef class Plan:
         c.log_fourier = first_of(aims.log_fourier, self.fourier_bands)
         c.times = first_of(aims.times, self.fractions)
         c.velocity_times = first_of(aims.velocity_times, self.velocity_fractions)
-        c.centre_hz, c.crossover_hz, c.tilt = aims.centre_hz, aims.crossover_hz, aims.tilt
+        c.treble_times = first_of(aims.treble_times, self.treble_fractions)
+        c.centre_hz, c.crossover_hz, c.treble_hz = aims.centre_hz, aims.crossover_hz, aims.treble_hz
         c.rise[0], c.rise[1] = aims.rise
         c.fall[0], c.fall[1] = aims.fall
         return c

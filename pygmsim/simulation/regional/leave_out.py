@@ -91,7 +91,9 @@ def regional_blind_test(
     )
     if len(fits) == 1:
         return test
-    alone = replace(test, simulated=rows.picked(np.array([t.measures for t in trials[len(sites) :]])))
+    alone = replace(
+        test, simulated=rows.picked(np.array([t.measures for t in trials[len(sites) :]]))
+    )
     return replace(
         test, baselines={**test.baselines, WITHOUT_OTHERS: baselines.elastic(alone.median)}
     )

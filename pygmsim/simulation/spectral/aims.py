@@ -8,7 +8,6 @@ from typing import Self
 import numpy as np
 
 from ..._arrays import Floats
-from ...wavelets import parameters
 from ...wavelets.packets import MARGIN_CELLS, cell_count
 from ...wavelets.synthesis import CELL_S
 from . import signature
@@ -17,16 +16,10 @@ from .layout import Targets
 LEAD_S, TAIL_S = 4.0, 8.0
 """How long a motion takes to leave rest before its onset, and to return to it after its end."""
 
-_MINOR_CORRELATION = parameters.NAMES.index("minor_correlation")
-_EDGES = signature.BAND_EDGES_HZ
-_LOG_CENTRES = np.log(_EDGES[1:] * _EDGES[:-1]) / 2
-_CROSSOVER = 0.45
 _LEAST_VELOCITY_TIMES = 0.05 * np.arange(len(signature.VELOCITY_FRACTIONS))
 
-# From the bands' powers: the acceleration's energy and its moment in ln f, then the velocity's.
-_MOMENTS = np.diff(_EDGES) * np.array(
-    [np.exp(-order * _LOG_CENTRES) * _LOG_CENTRES**power for order in (0, 2) for power in (0, 1)]
-)
+# How near the treble's marks may come to the onset and to the end, as a share of the whole's way.
+_EARLIEST, _LATEST = 0.15, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,19 +28,20 @@ class Aims:
 
     Attributes
     ----------
-    times, velocity_times
-        When the signature's FRACTIONS and VELOCITY_FRACTIONS are reached, in s.
-    centre_hz, crossover_hz
-        The middle of the acceleration's energy, and the frequency below which the motion follows
-        the velocity's build-up.
+    times, velocity_times, treble_times
+        When the signature's FRACTIONS, VELOCITY_FRACTIONS and TREBLE_FRACTIONS are reached, in s.
+    crossover_hz, centre_hz, treble_hz
+        The signature's `frequencies`.
 
     """
 
     signature: Floats
     times: Floats
     velocity_times: Floats
-    centre_hz: float
+    treble_times: Floats
     crossover_hz: float
+    centre_hz: float
+    treble_hz: float
 
     @property
     def log_pga(self) -> float:
@@ -75,11 +69,6 @@ class Aims:
         return self.signature[signature.FOURIER]
 
     @property
-    def tilt(self) -> float:
-        """The correlation of time with frequency."""
-        return math.erf(self.signature[_MINOR_CORRELATION] / math.sqrt(2))
-
-    @property
     def rise(self) -> tuple[float, float]:
         """When the displacement begins to be let out, and when it is whole."""
         onset = float(self.times[0])
@@ -93,9 +82,8 @@ class Aims:
 
     def later(self, seconds: float) -> Self:
         """Return the same aims at a later time."""
-        return replace(
-            self, times=self.times + seconds, velocity_times=self.velocity_times + seconds
-        )
+        marks = "times", "velocity_times", "treble_times"
+        return replace(self, **{name: getattr(self, name) + seconds for name in marks})
 
 
 @dataclass(frozen=True)
@@ -136,17 +124,25 @@ class Frame:
 def aims_of(targets: Targets) -> list[Aims]:
     """Return each component's aims, with time 0 at the first one's anchor and a common onset."""
     marks = [signature.build_up_times(each) for each in targets.signatures]
-    onset = min(times[0] + lag for (times, _), lag in zip(marks, targets.lags_s, strict=True))
+    onset = min(times[0] + lag for (times, *_), lag in zip(marks, targets.lags_s, strict=True))
     aims = []
-    for each, (times, slow), lag in zip(targets.signatures, marks, targets.lags_s, strict=True):
-        sums = (_MOMENTS @ np.exp(2 * each[signature.FOURIER])).tolist()
-        fast, low = sums[1] / sums[0], sums[3] / sums[2]
-        times, slow = times + lag, np.maximum(slow + lag, onset - 1 + _LEAST_VELOCITY_TIMES)
+    for each, own, lag in zip(targets.signatures, marks, targets.lags_s, strict=True):
+        times, slow, treble = (part + lag for part in own)
         times[0] = onset
+        slow = np.maximum(slow, onset - 1 + _LEAST_VELOCITY_TIMES)
+        treble = _within(times, treble)
         aims.append(
-            Aims(each, times, slow, math.exp(fast), math.exp(low + _CROSSOVER * (fast - low)))
+            Aims(each, times, slow, treble, *signature.frequencies(each[signature.FOURIER]))
         )
     return aims
+
+
+def _within(times: Floats, treble: Floats) -> Floats:
+    """Return the treble's marks between the whole's first and last, and not crowded at either."""
+    whole = np.interp(signature.TREBLE_FRACTIONS, signature.FRACTIONS, times)
+    earliest = times[0] + _EARLIEST * (whole - times[0])
+    latest = times[-1] - _LATEST * (times[-1] - whole)
+    return np.concatenate([times[:1], treble.clip(earliest[1:-1], latest[1:-1]), times[-1:]])
 
 
 def frame_for(aims: Sequence[Aims], arrival_s: float, dt: float) -> Frame:

@@ -35,6 +35,9 @@ FRACTIONS = np.array([0, 0.01, 0.05, 0.2, 0.35, 0.55, 0.75, 0.87, 0.95, 0.99, 0.
 VELOCITY_FRACTIONS = np.array([0.01, 0.05, 0.25, 0.5, 0.75, 0.9, 0.98])
 """The same for v(t)², whose build-up tells a pulse from a long train of waves."""
 
+TREBLE_FRACTIONS = np.array([FRACTIONS[0], *VELOCITY_FRACTIONS, FRACTIONS[-1]])
+"""The same for the acceleration's high frequencies. They begin and end with the whole of it."""
+
 ANCHOR = 3
 """The entry of FRACTIONS from whose time lags are counted."""
 
@@ -47,32 +50,40 @@ NAMES = (
     "d5_95",
     "d5_75",
     *(f"stretch_{fraction:g}" for fraction in FRACTIONS[1:]),
-    "velocity_d5_75",
-    *(f"velocity_stretch_{fraction:g}" for fraction in VELOCITY_FRACTIONS[1:]),
+    *(
+        name
+        for part in ("velocity", "treble")
+        for name in (
+            f"{part}_d5_75",
+            *(f"{part}_stretch_{fraction:g}" for fraction in VELOCITY_FRACTIONS[1:]),
+            f"{part}_lag",
+        )
+    ),
     "cycle_share",
     "cycle_length",
-    "velocity_lag",
 )
 SIZE = len(NAMES)
 SCORES = slice(0, len(parameters.NAMES))
-ENERGY, PGA, PGV, D5_95, D5_75, VELOCITY_D5_75, VELOCITY_LAG = map(
-    NAMES.index, ("energy", "pga", "pgv", "d5_95", "d5_75", "velocity_d5_75", "velocity_lag")
+ENERGY, PGA, PGV, D5_95, D5_75, VELOCITY_D5_75, TREBLE_D5_75 = map(
+    NAMES.index, ("energy", "pga", "pgv", "d5_95", "d5_75", "velocity_d5_75", "treble_d5_75")
 )
 SPECTRUM = slice(PGV + 1, PGV + 1 + len(PERIODS))
 FOURIER = slice(SPECTRUM.stop, D5_95)
-CYCLE = slice(VELOCITY_LAG - 2, VELOCITY_LAG)
 STRETCHES = slice(D5_75 + 1, VELOCITY_D5_75)
-VELOCITY_STRETCHES = slice(VELOCITY_D5_75 + 1, CYCLE.start)
+CYCLE = slice(SIZE - 2, SIZE)
+VELOCITY, TREBLE = slice(VELOCITY_D5_75, TREBLE_D5_75), slice(TREBLE_D5_75, CYCLE.start)
 
-# The stretches from 5 to 75 % and on to 95 % of the energy, and from 5 to 75 % of the velocity's.
-_EARLY, _LATE, _VELOCITY_EARLY = slice(2, 6), slice(6, 8), slice(1, 4)
-_VELOCITY_ANCHOR = 2
+# The stretches from 5 to 75 % and on to 95 % of the energy, and from 5 to 75 % of a part's.
+_EARLY, _LATE, _PART_EARLY = slice(2, 6), slice(6, 8), slice(1, 4)
+_PART_ANCHOR = 2
 _SHORTEST_STRETCH_S = 0.05
 _LEAST_LATE_SHARE = 0.08
 _LAG_UNIT = 0.2
 _FAINTEST_BAND = 1e-4
 _USABLE_OVER_CORNER = 1.25
 _SWELL_SHARE = 0.15
+_LOG_CENTRES = np.log(BAND_EDGES_HZ[1:] * BAND_EDGES_HZ[:-1]) / 2
+_CROSSOVER = 0.45
 
 
 def signature(
@@ -91,25 +102,42 @@ def signature(
     velocity = whole.velocity
     live = record.acceleration[first:stop] - record.acceleration.mean()
     times = energy_times(live, record.dt, FRACTIONS) + first * record.dt + record.start_s
-    velocity_times = energy_times(velocity, record.dt, VELOCITY_FRACTIONS) + whole.start_s
-    stretches, slow = (np.diff(t).clip(min=_SHORTEST_STRETCH_S) for t in (times, velocity_times))
-    early, slow_early = stretches[_EARLY].sum(), slow[_VELOCITY_EARLY].sum()
-    duration = early + stretches[_LATE].sum()
+    stretches = np.diff(times).clip(min=_SHORTEST_STRETCH_S)
+    early = stretches[_EARLY].sum()
+    duration, anchor = early + stretches[_LATE].sum(), float(times[ANCHOR])
+    bands = np.maximum(bands, _FAINTEST_BAND * np.nanmax(bands))
+    treble = high_passed(cut(record, first, stop), frequencies(np.log(bands))[2])
     share, samples = strongest_cycle(velocity)
     amounts: list[ArrayLike] = [
         [np.abs(whole.acceleration).max(), np.abs(velocity).max()],
         response_spectrum(whole, PERIODS),
-        np.maximum(bands, _FAINTEST_BAND * np.nanmax(bands)),
+        bands,
         [duration, early],
         stretches / duration,
-        [slow_early],
-        slow / slow_early,
-        [share, samples * record.dt],
     ]
-    lag = lag_score(velocity_times[_VELOCITY_ANCHOR] - times[ANCHOR], duration)
-    values = np.concatenate([parameters.scores_of(found), np.log(np.concatenate(amounts)), [lag]])
+    values = np.concatenate(
+        [
+            parameters.scores_of(found),
+            np.log(np.concatenate(amounts)),
+            _build_up(velocity, record.dt, whole.start_s - anchor, duration),
+            _build_up(treble.acceleration, record.dt, treble.start_s - anchor, duration),
+            np.log([share, samples * record.dt]),
+        ]
+    )
     values[unusable(np.array(lowest_usable_hz))] = np.nan
-    return values, float(times[ANCHOR])
+    return values, anchor
+
+
+def frequencies(log_fourier: Floats) -> tuple[float, float, float]:
+    """Return the crossover, the middle of the acceleration's energy, and where the treble begins.
+
+    Waves below the crossover follow the velocity's build-up. The treble is what lies more than a
+    standard deviation, in ln f, above the middle.
+    """
+    energy = np.nan_to_num(np.exp(2 * log_fourier)) * np.diff(BAND_EDGES_HZ)
+    centre, low = (w @ _LOG_CENTRES / w.sum() for w in (energy, energy * np.exp(-2 * _LOG_CENTRES)))
+    spread = math.sqrt(energy @ np.square(_LOG_CENTRES - centre) / energy.sum())
+    return math.exp(low + _CROSSOVER * (centre - low)), math.exp(centre), math.exp(centre + spread)
 
 
 def unusable(lowest_usable_hz: Floats) -> Booleans:
@@ -131,18 +159,35 @@ def lag_seconds(score: float, duration: float) -> float:
     return min(max(math.sinh(score) * _LAG_UNIT, -1.0), 3.0) * duration
 
 
-def build_up_times(signature: Floats) -> tuple[Floats, Floats]:
-    """Return when FRACTIONS and VELOCITY_FRACTIONS are reached, in s from the anchor."""
-    duration, early, slow_early = np.exp(signature[[D5_95, D5_75, VELOCITY_D5_75]]).tolist()
+def build_up_times(signature: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return when FRACTIONS are reached, in s from the anchor, and twice VELOCITY_FRACTIONS.
+
+    Those are the velocity's and the treble's.
+    """
+    duration, early = np.exp(signature[[D5_95, D5_75]]).tolist()
     early = min(early, (1 - _LEAST_LATE_SHARE) * duration)
     stretches = np.exp(signature[STRETCHES]) * duration
     stretches[_EARLY] *= early / stretches[_EARLY].sum()
     stretches[_LATE] *= (duration - early) / stretches[_LATE].sum()
-    slow = np.exp(signature[VELOCITY_STRETCHES])
-    slow *= slow_early / slow[_VELOCITY_EARLY].sum()
-    times, slow_times = _marks(stretches, ANCHOR), _marks(slow, _VELOCITY_ANCHOR)
-    slow_times += lag_seconds(signature[VELOCITY_LAG], duration)
-    return times, gathered(slow_times, VELOCITY_FRACTIONS, *np.exp(signature[CYCLE]).tolist())
+    slow, treble = (_part_times(signature[part], duration) for part in (VELOCITY, TREBLE))
+    slow = gathered(slow, VELOCITY_FRACTIONS, *np.exp(signature[CYCLE]).tolist())
+    return _marks(stretches, ANCHOR), slow, treble
+
+
+def _build_up(series: Floats, dt: float, start_s: float, duration: float) -> Floats:
+    """Return the VELOCITY or TREBLE variables of a series that starts so long after the anchor."""
+    times = energy_times(series, dt, VELOCITY_FRACTIONS) + start_s
+    stretches = np.diff(times).clip(min=_SHORTEST_STRETCH_S)
+    early = stretches[_PART_EARLY].sum()
+    lag = lag_score(times[_PART_ANCHOR], duration)
+    return np.array([math.log(early), *np.log(stretches / early), lag])
+
+
+def _part_times(variables: Floats, duration: float) -> Floats:
+    """Return the times that `_build_up` took some variables from."""
+    stretches = np.exp(variables[1:-1])
+    stretches *= math.exp(variables[0]) / stretches[_PART_EARLY].sum()
+    return _marks(stretches, _PART_ANCHOR) + lag_seconds(variables[-1], duration)
 
 
 def _swells_below(bands: Floats, lowest_usable_hz: float) -> bool:

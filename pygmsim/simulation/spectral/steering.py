@@ -8,7 +8,7 @@ from ..._arrays import Complexes, Floats
 from ..._core import isa, steering
 from ...wavelets import filter_banks
 from .aims import Aims, Frame
-from .signature import BAND_EDGES_HZ, FRACTIONS, PERIODS, VELOCITY_FRACTIONS
+from .signature import BAND_EDGES_HZ, FRACTIONS, PERIODS, TREBLE_FRACTIONS, VELOCITY_FRACTIONS
 
 
 def steered(
@@ -35,4 +35,5 @@ def _spectrum_of(packets: Floats, wavelet: str) -> Complexes:
 
 @lru_cache(maxsize=32)
 def _plan(cells: int, bands: int, dt: float, _vector_path: str) -> steering.Plan:
-    return steering.Plan(PERIODS, BAND_EDGES_HZ, FRACTIONS, VELOCITY_FRACTIONS, cells, bands, dt)
+    fractions = FRACTIONS, VELOCITY_FRACTIONS, TREBLE_FRACTIONS
+    return steering.Plan(PERIODS, BAND_EDGES_HZ, *fractions, cells, bands, dt)
