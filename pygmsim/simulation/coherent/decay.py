@@ -23,7 +23,7 @@ def fitted(xy: Floats, coefficients: Complexes) -> Coregionalization:
     Their ranges double from the array's shortest spacing to well past its width.
     """
     apart = distance.squareform(distance.pdist(xy))
-    shortest = np.quantile(np.sort(apart, axis=1)[:, 1], 0.1)
+    shortest = shortest_spacing(apart)
     ranges = shortest * 2.0 ** np.arange(math.ceil(math.log2(apart.max() / shortest)) + 6)
     curves = CORRELATIONS["gaussian"](apart / ranges[:, None, None])
     observed = band_correlations(coefficients)
@@ -46,6 +46,11 @@ def tabulated(centres: Floats, decays: list[list[Coregionalization]]) -> Tabulat
     shares = np.mean([[decay.sills[:, 0, 0] for decay in bands] for bands in decays], axis=0)
     ranges = np.array([decay.ranges for decay in decays[0]])
     return Tabulated(centres[1:], shares[1:], ranges[1:])
+
+
+def shortest_spacing(apart: Floats) -> float:
+    """Return the distance within which a tenth of the stations have a neighbour."""
+    return float(np.quantile(np.sort(apart, axis=1)[:, 1], 0.1))
 
 
 def band_correlations(coefficients: Complexes) -> Floats:

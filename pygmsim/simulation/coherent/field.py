@@ -10,12 +10,13 @@ from ...geostat.covariance import Coregionalization
 from ..coherency.curves import Curves
 from .array import AlignedArray
 from .bands import Bands, Complexes
-from .decay import coherency_at, fitted
+from .decay import FEWEST_TO_FIT, coherency_at, fitted
 from .noise import PlaneWaves
 from .strength import Strengths
 
 _JITTER = 1e-9
 _SPECTRUM_SMOOTHING = 1.15
+_LEAST_SMOOTHING_HZ = 0.05
 _FAINT = 0.03
 _ROUNDS = 2
 
@@ -62,6 +63,7 @@ class WaveField:
         pairs = zip(bands.gains, self._audible, strict=True)
         self._filled = [np.mean((gain * audible) ** 2) for gain, audible in pairs]
         self._strengths = Strengths(xy, heard, decays, np.square(samples).mean(axis=0))
+        self._unknown = self._spectrum * (self._unevenness() if len(xy) >= FEWEST_TO_FIT else 1)
 
     def mean(self, xy: Floats) -> Floats:
         """Return the conditional mean, (sites, time)."""
@@ -96,7 +98,7 @@ class WaveField:
             pairs = zip(gains, self.bands.split(spectra), strict=True)
             spectra = self.bands.join(gain * band for gain, band in pairs)
         spectra -= self.bands.join(means)
-        samples: Floats = fft.irfft(spectra * self._spectrum, self.bands.size)
+        samples: Floats = fft.irfft(spectra * self._unknown, self.bands.size)
         return samples
 
     def misfit(self) -> float:
@@ -105,6 +107,23 @@ class WaveField:
         errors = [(q / np.sqrt(q.diagonal())[:, None]) @ band for q, band in pairs]
         seen, expected = (np.square(self._samples(x)).sum() for x in (errors, self.coefficients))
         return float(seen / expected)
+
+    def _unevenness(self) -> Floats:
+        """Return the stations' errors in predicting each other, by frequency, over the bands'.
+
+        A band has one coherency, but the lowest are several octaves wide, and the records' changes
+        within them.
+        """
+        pairs = zip(self._precisions, self.coefficients, strict=True)
+        errors = self.bands.join((q / q.diagonal()[:, None]) @ band for q, band in pairs)
+        # A factor that changed from one frequency to the next would ring through the whole motion.
+        reach = round(_LEAST_SMOOTHING_HZ / self.bands.frequencies[1])
+        power = np.square(_smooth_amplitude(errors, reach))
+        usual = np.zeros_like(power)
+        for bins, gain in zip(self.bands.bins, self.bands.gains, strict=True):
+            usual[bins] += gain**2 * np.average(power[bins], weights=gain**2)
+        unevenness: Floats = np.sqrt(power / np.maximum(usual, 1e-300))
+        return unevenness
 
     def _weights(self, xy: Floats) -> list[Floats]:
         """Return each band's simple kriging weights, (sites, stations)."""
@@ -146,10 +165,18 @@ def _whitened(samples: Floats, bands: Bands) -> tuple[Floats, list[Complexes]]:
     Random parts take that amplitude back, so they follow the records' spectrum inside each band.
     """
     spectra = fft.rfft(samples)
+    spectrum = _smooth_amplitude(spectra)
+    return spectrum, bands.split(spectra / spectrum)
+
+
+def _smooth_amplitude(spectra: Complexes, reach: int = 0) -> Floats:
+    """Return the root mean square over the stations and at least `reach` bins to each side."""
     power = np.square(np.abs(spectra)).mean(axis=0)
     total = np.concatenate([[0], np.cumsum(power)])
     index = np.arange(len(power))
-    low = np.ceil(index / _SPECTRUM_SMOOTHING).astype(np.intp)
-    high = np.minimum(index * _SPECTRUM_SMOOTHING, index[-1]).astype(np.intp) + 1
-    spectrum = np.sqrt(np.maximum((total[high] - total[low]) / (high - low), 1e-14 * total[-1]))
-    return spectrum, bands.split(spectra / spectrum)
+    low = np.minimum(np.ceil(index / _SPECTRUM_SMOOTHING), index - reach).clip(0).astype(np.intp)
+    high = np.maximum(index * _SPECTRUM_SMOOTHING, index + reach).astype(np.intp) + 1
+    high = np.minimum(high, len(power))
+    means = (total[high] - total[low]) / (high - low)
+    amplitude: Floats = np.sqrt(np.maximum(means, 1e-14 * total[-1]))
+    return amplitude

@@ -1,4 +1,4 @@
-"""How strong each band is from place to place, early and late in the shaking.
+"""How strong each band is from place to place, at each stage of the shaking.
 
 Ground that looks alike amplifies unlike, and by much the same factor in neighbouring bands. Noise
 of one strength cannot show that: over a whole motion it averages out. So the logarithm of the
@@ -12,10 +12,10 @@ from scipy.spatial import distance
 from ..._arrays import Floats
 from ...geostat.covariance import Coregionalization
 from .bands import Complexes
-from .decay import FEWEST_TO_FIT, coherency_at
+from .decay import FEWEST_TO_FIT, coherency_at, shortest_spacing
 from .noise import PlaneWaves
 
-_STAGES = (0.05, 0.5, 0.95)
+_STAGES = (0.05, 0.35, 0.65, 0.95)
 """The shares of the array's energy that have arrived at the middle of each stage of the shaking."""
 _FLOOR = 0.05
 _JITTER = 1e-9
@@ -112,19 +112,11 @@ def _with_local_shares(
 
     Two stations may share a waveform and yet differ in strength, by the ground just under them.
     """
-    reach = np.quantile(np.sort(apart, axis=1)[:, 1], 0.1)
-    trials = [
-        [
-            Coregionalization(
-                [*(1 - share) * decay.sills[:, 0, 0], share],
-                [*decay.ranges, reach],
-                model=decay.model,
-            )
-            for share in _LOCAL_SHARES
-        ]
-        for decay in decays
-    ]
-    matrices = np.array([[_kriging_matrix(trial, apart) for trial in band] for band in trials])
+    reach = shortest_spacing(apart)
+    # A kriging matrix is linear in the coherency, so those of the mixtures are mixtures too.
+    shared = np.array([_kriging_matrix(decay, apart) for decay in decays])[:, None]
+    local = _kriging_matrix(_mixed(decays[0], 1.0, reach), apart)
+    matrices = shared + np.reshape(_LOCAL_SHARES, (-1, 1, 1)) * (local - shared)
     precisions = np.linalg.inv(matrices)[..., :-1, :-1]
     centred = (logs - logs.mean(axis=1, keepdims=True))[:, None]
     squares = np.maximum((centred * (precisions @ centred)).sum(axis=2), 1e-300)
@@ -132,7 +124,13 @@ def _with_local_shares(
     costs = (len(apart) - 1) * np.log(squares).mean(axis=-1) + np.linalg.slogdet(matrices)[1]
     costs = np.pad(costs, ((1, 1), (0, 0)))
     best = (costs[:-2] + costs[1:-1] + costs[2:]).argmin(axis=1)
-    return [band[index] for band, index in zip(trials, best, strict=True)]
+    return [_mixed(decay, _LOCAL_SHARES[k], reach) for decay, k in zip(decays, best, strict=True)]
+
+
+def _mixed(decay: Coregionalization, share: float, reach: float) -> Coregionalization:
+    """Return the coherency with a share of it moved to a range of `reach` km."""
+    sills = [*(1 - share) * decay.sills[:, 0, 0], share]
+    return Coregionalization(sills, [*decay.ranges, reach], model=decay.model)
 
 
 def _kriging_matrix(decay: Coregionalization, apart: Floats) -> Floats:

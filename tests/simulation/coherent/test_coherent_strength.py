@@ -6,6 +6,8 @@ from arrays import ARRAYS, dense_array
 from coherent_fields import DT, EVENT, places, scattered, waves
 
 import pygmsim as gm
+from pygmsim.records.baseline import brought_to_rest
+from pygmsim.simulation.coherent.model import fit_of
 
 
 def log_energies(records):
@@ -44,3 +46,20 @@ def test_the_intervals_hold_about_nine_records_in_ten(name, shared):
         assert 0.8 <= test.coverage[measure] <= 0.97, measure
     # With a few dozen records, one period or another falls outside those bounds by chance.
     assert 0.85 <= np.mean([v for name, v in test.coverage.items() if "psa" in name]) <= 0.95
+
+
+def test_the_spread_follows_the_errors_where_coherency_changes_within_a_band():
+    hz, xy = np.fft.rfftfreq(6000, DT), scattered(20)
+    noise = np.random.default_rng(0).normal(size=(21, len(hz), 2)) @ [1, 1j]
+    spectra = (noise[0] + noise[1:] * np.where(hz > 0.33, 0.7, 0.01)) * (hz > 0.1) / (1 + hz**2)
+    rows = np.fft.irfft(spectra) * np.hanning(6000) ** 2
+    stations = gm.Stations(places(xy), [gm.Record(brought_to_rest(row), DT) for row in rows])
+    fit = fit_of(gm.CoherentModel(EVENT, deformation=False, apparent_velocity=1e9).fit(stations))
+    kept = np.arange(20) < 12
+    (field,), others = fit.without(kept)
+    errors = fit.array.samples[0, ~kept] - field.mean(others)
+    alike = (field.bands.frequencies > 0.2) & (field.bands.frequencies < 0.26)
+    seen, drawn = (
+        np.fft.rfft(each)[..., alike].std() for each in (errors, field.deviations(others, [1, 2]))
+    )
+    assert 0.5 < drawn / seen < 2
