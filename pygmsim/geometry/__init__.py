@@ -1,1 +1,1 @@
-"""Where things are: coordinates, the earthquake, sites and stations."""
+"""Where things are: coordinates, the earthquake, sites and grids."""

@@ -18,6 +18,7 @@ from .event import Event
 from .sites import Sites
 
 DEGREES = dict.fromkeys(("", "deg", "degree", "degrees", "decimal degrees", "dd"), 1.0)
+HERTZ = {"": 1.0, "Hz": 1.0}
 VS30_RANGE = (20.0, 5000.0)
 
 _DISTANCES = ("rrup_km", "rhyp_km", "rjb_km")

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
+from .files.content import PathLike
 from .files.limits import MAX_FILE_BYTES, check_limit
-from .tables.table import PathLike
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 

@@ -13,7 +13,7 @@ from ..geometry.event import Event
 from ..geometry.grid import Nodes
 from ..geometry.site_columns import VS30_RANGE
 from ..geometry.sites import Sites
-from .tables.table import PathLike
+from .files.content import PathLike
 
 # Formats that hold their own cells. Others, such as VRT, can make GDAL fetch from any address.
 _DRIVERS = ["GTiff", "netCDF", "GMT", "AAIGrid", "EHdr", "ENVI", "HFA", "GPKG", "XYZ", "AIG"]

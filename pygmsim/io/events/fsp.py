@@ -11,7 +11,7 @@ from ..._errors import InputError
 from ...geometry.coordinates import LocalPlane
 from ...geometry.event import Hypocenter
 from ...geometry.fault import Quadrilateral
-from .documents import number, numbers
+from ..files.documents import number, numbers
 from .surfaces import off_map
 
 _SEGMENT = re.compile(r"^(?=%[ \t]*SEGMENT[ \t]*#)", re.M | re.I)

@@ -4,7 +4,7 @@ import os
 
 from ..._errors import InputError
 from ...geometry.event import Event
-from ..tables.table import PathLike
+from ..files.content import PathLike
 from .reading import read_event
 
 

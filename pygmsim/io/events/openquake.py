@@ -12,7 +12,7 @@ from ..._errors import InputError, listing
 from ...geometry.coordinates import LocalPlane
 from ...geometry.event import Hypocenter
 from ...geometry.fault import Quadrilateral
-from .documents import number, numbers
+from ..files.documents import number, numbers
 from .surfaces import between_edges, off_map, resampled
 
 _CORNERS = ("topLeft", "topRight", "bottomRight", "bottomLeft")

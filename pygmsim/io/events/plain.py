@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from ..._errors import InputError, listing, warn
 from ...geometry.event import Event, Hypocenter
 from ...geometry.fault import Quadrilateral, Segment
-from .documents import instant
+from ..files.documents import instant
 
 Place = TypeVar("Place", Hypocenter, Segment)
 

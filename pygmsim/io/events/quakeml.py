@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from ..._errors import InputError, warn
 from ...geometry.event import Event, Hypocenter
-from .documents import instant, number
+from ..files.documents import instant, number
 
 
 def event_facts(root: Element, source: str) -> dict[str, Any]:
@@ -21,10 +21,8 @@ def event_facts(root: Element, source: str) -> dict[str, Any]:
     latitude, longitude, depth_m = (
         _value(origin, tag) for tag in ("latitude", "longitude", "depth")
     )
-    magnitude, hypocenter = (
-        _magnitude(event, source),
-        Hypocenter(latitude, longitude, depth_m / 1e3),
-    )
+    magnitude = _magnitude(event, source)
+    hypocenter = Hypocenter(latitude, longitude, depth_m / 1e3)
     facts = {
         "magnitude": magnitude,
         "hypocenter": hypocenter,
@@ -63,11 +61,10 @@ def _magnitude(event: Element, source: str) -> float:
 
 def _angles(planes: Element, magnitude: float, hypocenter: Hypocenter) -> dict[str, float]:
     """Return the preferred plane's strike and rake, or a rake if the planes agree on its kind."""
-    if (
-        plane := planes.find(f"nodalPlane{2 if planes.get('preferredPlane') == '2' else 1}")
-    ) is None:
+    preferred = planes.get("preferredPlane")
+    if (plane := planes.find("nodalPlane2" if preferred == "2" else "nodalPlane1")) is None:
         return {}
-    if planes.get("preferredPlane") in ("1", "2"):
+    if preferred in ("1", "2"):
         return {"strike_deg": _value(plane, "strike"), "rake_deg": _value(plane, "rake")}
     rakes = [_value(each, "rake") for each in planes if each.tag.startswith("nodalPlane")]
     kinds = {Event(magnitude, hypocenter, rake_deg=rake).mechanism() for rake in rakes}

@@ -11,11 +11,10 @@ from ..._errors import InputError
 from ...geometry.event import Event, Hypocenter
 from ...geometry.fault import Quadrilateral, Segment
 from ..asdf import is_hdf5, quakeml_bytes
+from ..files.content import PathLike, file_bytes
+from ..files.documents import decoded, naming, parsed_xml
 from ..files.limits import check_limit
-from ..tables.rows import file_bytes
-from ..tables.table import PathLike
 from . import fsp, openquake, plain, quakeml, shakemap
-from .documents import decoded, naming, parsed_xml
 from .surfaces import MOST_PIECES
 
 _MOST_BYTES = 2**25

@@ -13,7 +13,7 @@ from ..._arrays import Floats
 from ..._errors import InputError, listing
 from ...geometry.event import Hypocenter
 from ...geometry.fault import Quadrilateral
-from .documents import instant, number, numbers
+from ..files.documents import instant, number, numbers
 from .surfaces import inside_outline
 
 _RAKES = {"SS": 0.0, "RS": 90.0, "NM": -90.0, "NS": -90.0}

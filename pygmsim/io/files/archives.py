@@ -75,7 +75,8 @@ def files(path: Path) -> list[File]:
     chosen = [file(parts) for parts in members if parts[: len(inside)] == inside]
     if not chosen:
         held = listing("/".join(parts) for parts in members if parts) or "no files"
-        raise InputError(f"{'there is no such file. ' * bool(inside)}{outer.name} holds {held}.")
+        lead = "there is no such file. " if inside else ""
+        raise InputError(f"{lead}{outer.name} holds {held}.")
     return chosen
 
 

@@ -14,11 +14,12 @@ from ..._tables.table import Table
 from ...geometry.event import Event, Hypocenter
 from ...geometry.site_columns import DEGREES
 from ...network.station_measures import StationMeasures
-from ..events.documents import instant
+from ..files.content import PathLike
+from ..files.documents import instant
 from ..rasters import with_raster_vs30
-from ..tables.table import PathLike
+from .cells import cells_of
 from .gathering import gathered, warn_of_averages
-from .table import cells_of, measure_table
+from .table import measure_table
 
 
 def _of_the_source(*words: str) -> list[str]:

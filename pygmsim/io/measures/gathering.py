@@ -102,7 +102,8 @@ def all_gathered(source: str, sensors: Sensors, excluded: Mapping[str, str]) -> 
 def none_usable(source: str, excluded: Mapping[str, str]) -> InputError:
     """Return the error for a list with no station to use."""
     details = listing((f"{name} ({reason})" for name, reason in excluded.items()), 3)
-    return InputError(f"{source} has no station with a usable measure{details and ': '}{details}.")
+    ending = f": {details}." if details else "."
+    return InputError(f"{source} has no station with a usable measure{ending}")
 
 
 def warn_of_averages(source: str, names: Sequence[str]) -> None:

@@ -12,15 +12,15 @@ from ...geometry.event import Event
 from ...network.station_measures import StationMeasures
 from ...prediction.boore import bssa14
 from ...simulation.site_terms import DEFAULT_VS30
-from ..events.documents import decoded, naming, parsed_xml
 from ..events.given import given_event
+from ..files.content import PathLike, marked_encoding
+from ..files.documents import decoded, naming, parsed_xml
 from ..files.limits import MAX_STATIONS, check_limit
 from ..rasters import with_raster_vs30
-from ..tables.rows import marked_encoding
-from ..tables.table import PathLike
 from . import shakemap
+from .cells import Cells, cells_of, file_content
 from .gathering import Sensors, all_gathered, none_usable
-from .table import Cells, cells_of, file_content, measure_table
+from .table import measure_table
 
 _MOST_LIST_BYTES = 2**28
 _COMPARABLE_KM = 300.0

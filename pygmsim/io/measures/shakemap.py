@@ -13,7 +13,7 @@ import numpy as np
 from ..._errors import InputError
 from ...geometry.event import Event
 from ...geometry.sites import Sites
-from ..events.documents import number
+from ..files.documents import number
 from .gathering import Sensors, is_vertical
 from .headings import factor_to, is_acceleration, named_measure
 
@@ -36,12 +36,11 @@ class Listed(NamedTuple):
 def in_geojson(document: Any) -> list[Listed]:
     """Return the stations in a stationlist.json."""
     try:
-        stations = list(_features(document["features"]))
+        return list(_features(document["features"]))
     except (KeyError, IndexError, TypeError, AttributeError):
         raise InputError(
             "this is not ShakeMap's stationlist.json, whose features are points with channels."
         ) from None
-    return stations
 
 
 def in_xml(root: Element) -> list[Listed]:

@@ -16,12 +16,11 @@ from ..._parallel.progress import Progress, counted
 from ...records.record import Record
 from ..files import archives
 from ..files.archives import File
+from ..files.content import PathLike
 from . import detection
 from .channel import OptionError
 from .formats import stationxml
 from .parsing.directions import orientation
-
-_Path = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ class Member:
 
 
 def read_records(
-    path: _Path, *, dt: float | None = None, units: str | None = None, inventory: Any = None
+    path: PathLike, *, dt: float | None = None, units: str | None = None, inventory: Any = None
 ) -> list[Record]:
     """Return every channel of acceleration in a file or archive, whose content tells its format.
 
@@ -88,7 +87,7 @@ def read_records(
 
 
 def read_record(
-    path: _Path,
+    path: PathLike,
     *,
     dt: float | None = None,
     units: str | None = None,
@@ -109,7 +108,7 @@ def read_record(
 
 
 def read_members(
-    path: _Path,
+    path: PathLike,
     *,
     dt: float | None = None,
     units: str | None = None,
@@ -143,7 +142,8 @@ def _warn_of(doubted: Iterable[tuple[Path, Sequence[str]]]) -> None:
             sharing[doubt].append(path)
     for doubt, (first, *rest) in sharing.items():
         names = (path.name if path.parent == first.parent else path for path in rest)
-        warn(f"{first}: {doubt}" + f" The same holds for {listing(names, 20)}." * bool(rest))
+        others = f" The same holds for {listing(names, 20)}." if rest else ""
+        warn(f"{first}: {doubt}{others}")
 
 
 def _is_metadata(member: Member) -> bool:
@@ -155,7 +155,7 @@ def _files_under(root: Path) -> list[Path]:
     return sorted(path for path in paths if not archives.is_clutter(path.relative_to(root).parts))
 
 
-def _located(path: _Path, error: InputError) -> InputError:
+def _located(path: PathLike, error: InputError) -> InputError:
     return type(error)(f"{path}: {error}")
 
 
@@ -198,14 +198,15 @@ def _channel_paths(path: Path, records: Sequence[Record]) -> list[Path]:
     return [path.with_name(f"{path.name}#{name}") for name in names]
 
 
-def _chosen(records: list[Record], component: str, path: _Path) -> Record:
+def _chosen(records: list[Record], component: str, path: PathLike) -> Record:
     wanted = component.strip().casefold()
     azimuth, vertical = orientation(wanted)
     places = [(f"{place}", f"no.{place}") for place in range(1, len(records) + 1)]
     matches = (
         [r for r in records if (r.component or "").casefold() == wanted]
         or [r for r, names in zip(records, places, strict=True) if wanted in names]
-        or [r for r in records if (r.vertical if vertical else r.azimuth == azimuth is not None)]
+        or [r for r in records if vertical and r.vertical]
+        or [r for r in records if azimuth is not None and r.azimuth == azimuth]
     )
     if len(matches) != 1:
         how_many = "more than one channel" if matches else "no channel"

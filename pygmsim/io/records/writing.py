@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..._errors import InputError, listing, warn
 from ...records.record import Record
+from ..files.content import PathLike
 from .formats import columns, opensees, peer
 
 _WRITERS = {"at2": peer.written, "columns": columns.written, "opensees": opensees.written}
@@ -15,9 +16,7 @@ _OTHER_SUFFIX = re.compile(r"(?i)\.(?!(?:at2|acc|txt|dat|peer)$)[a-z][a-z\d]{0,7
 WRITTEN_FORMATS = tuple(_WRITERS)
 
 
-def write_record(
-    record: Record, path: str | os.PathLike[str], *, format: str = "at2"
-) -> list[Path]:
+def write_record(record: Record, path: PathLike, *, format: str = "at2") -> list[Path]:
     """Write a record, replacing any file of that name, and return the files written.
 
     Parameters

@@ -11,7 +11,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import warn
 from ...geometry.coordinates import LocalPlane
-from ..tables.table import PathLike
+from ..files.content import PathLike
 
 FORMAT_VERSION = 1
 

@@ -30,7 +30,7 @@ from ...simulation.coherent.model import CoherentModel
 from ...simulation.regional.model import RegionalModel, state_of
 from ...simulation.scenario.model import ScenarioModel
 from ..events.plain import event_from_data, event_to_data
-from ..tables.table import PathLike
+from ..files.content import PathLike
 from .versions import check_format, format_stamp
 
 Model = RegionalModel | CoherentModel | ScenarioModel
@@ -121,10 +121,10 @@ def _described(model: Model, arrays: list[Floats]) -> dict[str, Any]:
         kinds = listing(kind.__name__ for kind in _KINDS.values())
         raise InputError(f"Only these can be saved: {kinds}; not {type(model).__name__}.")
     settings = dict(model.settings)
-    for name in (name for name, value in settings.items() if callable(value)):
+    if functions := [name for name, value in settings.items() if callable(value)]:
         raise UnsavableError(
-            f"This model's {name} is a function, which a saved model cannot hold. Give it by name, "
-            "or keep the script that makes the model."
+            f"This model's {functions[0]} is a function, which a saved model cannot hold. Give it "
+            "by name, or keep the script that makes the model."
         )
     others = settings.pop("others", ())
     if isinstance(region := settings.get("region"), RegionalModel):

@@ -11,6 +11,7 @@ from ..._arrays import Floats
 from ..._version import __version__
 from ...geometry.grid import Grid
 from ...geometry.sites import Sites
+from ..files.content import PathLike
 
 _GEOGRAPHIC = (
     ("longitude", {"standard_name": "longitude", "units": "degrees_east", "axis": "X"}),
@@ -43,7 +44,7 @@ class Layer:
 
 
 def write_netcdf(
-    path: str | os.PathLike[str],
+    path: PathLike,
     places: Grid | Sites,
     layers: Iterable[Layer],
     attributes: Mapping[str, str | float],

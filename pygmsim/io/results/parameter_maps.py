@@ -1,6 +1,5 @@
 """Maps of the measures and the thirteen parameters, as CSV and as NetCDF."""
 
-import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -9,6 +8,7 @@ from ...geometry.grid import Grid
 from ...records.units import GRAVITY
 from ...simulation.regional.estimates import ParameterMap
 from ...wavelets.parameters import NAMES, UNITS
+from ..files.content import PathLike
 from ..tables.csv_writer import write_columns
 from .netcdf import Layer, write_netcdf
 
@@ -25,7 +25,7 @@ _MEASURE_WORDS = {
 }
 
 
-def write_parameter_csv(path: str | os.PathLike[str], estimates: ParameterMap) -> None:
+def write_parameter_csv(path: PathLike, estimates: ParameterMap) -> None:
     """Write a row for each site. A parameter's column ends in its unit."""
     sites = estimates.sites
     place = ("latitude", "longitude") if sites.geographic else ("x_km", "y_km")
@@ -37,7 +37,7 @@ def write_parameter_csv(path: str | os.PathLike[str], estimates: ParameterMap) -
 
 
 def write_parameter_netcdf(
-    path: str | os.PathLike[str],
+    path: PathLike,
     estimates: ParameterMap,
     grid: Grid | None,
     attributes: Mapping[str, str | float],

@@ -19,7 +19,7 @@ from ...network.components import VERTICAL
 from ...records.measures import measure_names
 from ...simulation.chunks import check_workers
 from ...simulation.motions import Motion, Motions
-from ..tables.table import PathLike
+from ..files.content import PathLike
 from .runs import FACTS, ROTD_NAMES, Recipe, Run, Table, differences, opened_run, run_recipe
 from .store_layout import ACCELERATION, FORMAT, FORMAT_VERSION, chunk_files, describe, import_zarr
 from .versions import check_format

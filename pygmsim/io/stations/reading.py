@@ -15,8 +15,8 @@ from ...records.processing import Processing, When
 from ..asdf import is_hdf5
 from ..events.given import given_event
 from ..events.reading import read_event
+from ..files.content import PathLike
 from ..rasters import with_raster_vs30
-from ..tables.table import PathLike
 from .channels import read_channels
 from .folder import Folder, holds_records
 from .table import names_files, read_station_table, write_station_table

@@ -17,6 +17,7 @@ from ..._tables.table import Table
 from ...geometry.event import Event
 from ...geometry.site_columns import (
     DEGREES,
+    HERTZ,
     OTHER_NAMES,
     PLACE_COLUMNS,
     SITE_NAMES,
@@ -26,13 +27,13 @@ from ...geometry.site_columns import (
 from ...geometry.sites import COLUMNS, Sites
 from ...records.record import Record
 from ...records.units import unit_factor
+from ..files.content import PathLike
 from ..files.finder import FileFinder
 from ..files.limits import MAX_STATIONS
 from ..tables.csv_writer import write_csv
-from ..tables.table import PathLike, read_table
+from ..tables.table import read_table
 
 _NO_FILE = MISSING_WORDS | {"-999"}
-_HERTZ = {"": 1.0, "Hz": 1.0}
 
 
 def _channel_columns(n: int) -> dict[str, Column]:
@@ -81,7 +82,7 @@ _COLUMNS = {
     "dt": Column(["dt", "time step"], {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e-3}),
     "lowest_usable_hz": Column(
         ["lowest usable", "lowest usable frequency", "lowest usable freq", "luf"],
-        _HERTZ,
+        HERTZ,
         resembles="usablefreq|lowestusable",
     ),
 }

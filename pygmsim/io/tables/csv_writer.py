@@ -14,13 +14,14 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._tables.cells import guarded
+from ..files.content import PathLike
 
 _BLOCK_ROWS = 4096
 _NEEDS_QUOTES = re.compile('[,"\n]')
 
 
 def write_csv(
-    target: str | os.PathLike[str] | TextIO,
+    target: PathLike | TextIO,
     header: Sequence[str],
     rows: Iterable[Iterable[object]],
     *,
@@ -39,7 +40,7 @@ def write_csv(
 
 
 def write_columns(
-    path: str | os.PathLike[str],
+    path: PathLike,
     id_column: str,
     ids: Sequence[str],
     columns: Mapping[str, tuple[Floats, int]],

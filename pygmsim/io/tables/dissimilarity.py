@@ -12,8 +12,9 @@ from ..._tables.cells import unguarded
 from ..._tables.table import Table
 from ...deformation.map import MOST_STATIONS
 from ...deformation.table import checked_table
+from ..files.content import PathLike
 from .csv_writer import write_csv
-from .table import PathLike, read_table
+from .table import read_table
 
 
 def read_dissimilarity(

@@ -5,9 +5,10 @@ from ...geometry.event import Event
 from ...geometry.site_columns import SITE_COLUMNS, sites_in
 from ...geometry.sites import Sites
 from ..events.given import given_event
+from ..files.content import PathLike
 from ..files.limits import MAX_SITES
 from ..rasters import with_raster_vs30
-from .table import PathLike, read_table
+from .table import read_table
 
 
 def read_sites(

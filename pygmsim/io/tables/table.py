@@ -12,12 +12,10 @@ from ..._errors import InputError, listing, warn
 from ..._tables.headings import Column, Headings
 from ..._tables.in_memory import Columns, table_of
 from ..._tables.table import BLOCK_ROWS, SEPARATOR, Table
+from ..files.content import FALLBACK_ENCODING, PathLike, file_bytes, marked_encoding
 from ..files.limits import MAX_UNPACKED_BYTES, check_limit
-from . import rows as table_rows
 from .header import header_and_rows
-from .rows import Rows
-
-PathLike = str | os.PathLike[str]
+from .rows import Rows, is_workbook, text_readings, workbook_readings
 
 
 def read_table(
@@ -48,15 +46,8 @@ def read_table(
         check_limit(len(table), most_rows, "rows")
         return table
     path = Path(path)
-    content = table_rows.file_bytes(path, MAX_UNPACKED_BYTES)
-    if sheets := table_rows.is_workbook(content):
-        readings, guessed = table_rows.workbook_readings(path, content), False
-    else:
-        encoding = table_rows.marked_encoding(content) or encoding
-        guessed = encoding is None
-        readings = table_rows.text_readings(path, content, encoding or table_rows.FALLBACK_ENCODING)
-    headings = Headings(columns) if columns else None
-    header, rows = header_and_rows(path, readings, headings, sheets=sheets)
+    content, headings = file_bytes(path, MAX_UNPACKED_BYTES), Headings(columns) if columns else None
+    header, rows, guessed = opened_table(path, content, headings, encoding)
     rows = _full_rows(path, rows, header)
     if headings and (first := next(rows, None)):
         with_units = headings.with_units(path, header, first[1])
@@ -69,6 +60,19 @@ def read_table(
     numbers, blocks = _gathered(path, rows, kept, most_rows)
     factors = {name: factor for name, (_, factor) in found.items()}
     return Table(path, header, numbers, places, factors, blocks, columns or {}, guessed)
+
+
+def opened_table(
+    path: Path, content: bytes, headings: Headings | None, encoding: str | None
+) -> tuple[tuple[str, ...], Rows, bool]:
+    """Return a file's header, the rows below it, and whether its code page had to be guessed."""
+    if is_workbook(content):
+        return *header_and_rows(
+            path, workbook_readings(path, content), headings, sheets=True
+        ), False
+    encoding = marked_encoding(content) or encoding
+    readings = text_readings(path, content, encoding or FALLBACK_ENCODING)
+    return *header_and_rows(path, readings, headings, sheets=False), encoding is None
 
 
 def _full_rows(path: Path, rows: Rows, header: tuple[str, ...]) -> Rows:

@@ -47,6 +47,7 @@ RESAVED = {
     "no last line end": lambda text: text.rstrip().encode(),
     "trailing blanks": lambda text: text.replace("\n", "  \n").encode(),
     "ctrl-z": lambda text: text.encode() + b"\x1a" * 9,
+    "ctrl-z, then blanks": lambda text: text.encode() + b"\x1a" * 9 + b"  \r\n\r\n\r\n",
     "gzip": files.gzipped,
 }
 

@@ -11,8 +11,8 @@ from ...._arrays import Floats
 from ...._core import decimals
 from ...._errors import InputError
 from ...files import limits
+from ...files.content import marked_encoding
 from ...files.limits import check_limit
-from ...tables.rows import marked_encoding
 from .labels import optional_number
 
 LONGEST_HEADER = 400
@@ -241,6 +241,6 @@ def _normalized(data: bytes) -> bytes:
     if encoding != "utf-8" or not data.isascii():
         text = data.decode(encoding or "cp1252", errors="replace")
         data = unicodedata.normalize("NFKC", text).replace("\N{MINUS SIGN}", "-").encode()
-    if b"\x1a" in data[-4:]:
-        data = data.rstrip(b"\r\n").rstrip(b"\x1a")
+    if data[-100:].rstrip().endswith(b"\x1a"):
+        data = data.rstrip().rstrip(b"\x1a")
     return data.replace(b"\r", b"\n") if data.find(b"\n", 0, -1) < 0 else data

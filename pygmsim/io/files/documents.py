@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from ..._errors import InputError, warn
-from ..tables.rows import FALLBACK_ENCODING, marked_encoding
+from .content import FALLBACK_ENCODING, marked_encoding
 
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
 
