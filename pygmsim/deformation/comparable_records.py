@@ -73,6 +73,11 @@ def ormsby(record: Record, corners_hz: ArrayLike = PAPER_CORNERS_HZ) -> Record:
     return replace(record, acceleration=fft.irfft(gain * spectrum, size)[: len(record)])
 
 
+def mapped(stations: Stations) -> Stations:
+    """Return the stations with the components that shape a map: the horizontals, if any."""
+    return Stations(stations.sites, stations.horizontals or stations.channels)
+
+
 def prepare(
     stations: Stations, corners_hz: ArrayLike | None, window_s: Window, aligned: bool
 ) -> Prepared:
@@ -82,7 +87,7 @@ def prepare(
             "The map is of the horizontals alone, since the vertical varies in a way of its own. "
             "To map the vertical, give only that component."
         )
-    stations = Stations(stations.sites, stations.horizontals or stations.channels)
+    stations = mapped(stations)
     records = [record for channel in stations.channels.values() for record in channel]
     dt = max(_FINEST_STEP_S, float(np.median([record.dt for record in records])))
     channels = [[resample(r, dt) for r in channel] for channel in stations.channels.values()]

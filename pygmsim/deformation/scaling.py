@@ -17,7 +17,6 @@ from .table import checked_table
 
 Fit = Callable[[Floats], Floats]
 
-# A table may stray from symmetry, and its diagonal from zero, by this part of its largest entry.
 STRESS_ROUNDING = 1e-10
 
 

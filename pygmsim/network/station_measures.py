@@ -13,6 +13,7 @@ from .._tables.in_memory import Columns
 from ..geometry.site_columns import as_sites
 from ..geometry.sites import Pick, Sites
 from ..records.units import GRAVITY
+from .stations import checked_lowest_hz, none_usable
 
 _PEAKS = {"pgv_cm_s": -1.0, "pga_g": 0.0}
 _OTHERS = ("d5_75_s", "d5_95_s", "arias_m_s", "cav_m_s")
@@ -67,9 +68,7 @@ class StationMeasures:
         excluded: Mapping[str, str] | None = None,
     ) -> None:
         sites = as_sites(sites)
-        lowest = as_floats(lowest_usable_hz, "lowest_usable_hz", ndim=(0, 1), allow_nan=True)
-        if (lowest.ndim and len(lowest) != len(sites)) or (lowest < 0).any():
-            raise InputError("lowest_usable_hz needs one frequency, or NaN, for each station.")
+        lowest = checked_lowest_hz(lowest_usable_hz, len(sites))
         object.__setattr__(self, "sites", sites)
         object.__setattr__(self, "columns", _checked(sites, columns))
         object.__setattr__(self, "vertical", _checked(sites, {} if vertical is None else vertical))
@@ -120,8 +119,7 @@ class StationMeasures:
         """Return the stations less the named ones, which join `excluded` with their reasons."""
         keep = np.flatnonzero([name not in reasons for name in self.ids])
         if not len(keep):
-            details = listing((f"{name} ({reason})" for name, reason in reasons.items()), 3)
-            raise InputError(f"No station can be used: {details}.")
+            raise none_usable(reasons)
         return self._picked(keep, {**self.excluded, **reasons})
 
     def at(self, sites: Sites) -> "StationMeasures":

@@ -57,9 +57,7 @@ class Stations:
     ) -> None:
         sites = as_sites(sites)
         named = _channels(sites, records)
-        lowest = as_floats(lowest_usable_hz, "lowest_usable_hz", ndim=(0, 1), allow_nan=True)
-        if (lowest.ndim and len(lowest) != len(sites)) or (lowest < 0).any():
-            raise InputError("lowest_usable_hz needs one frequency, or NaN, for each station.")
+        lowest = checked_lowest_hz(lowest_usable_hz, len(sites))
         limiting = [named[name] for name in named if name != VERTICAL] or named.values()
         own = [[r.lowest_usable_hz if r else np.nan for r in channel] for channel in limiting]
         lowest = np.where(np.isnan(lowest), np.fmax.reduce(own), lowest)
@@ -134,6 +132,14 @@ class Stations:
         kept = self[keep]
         object.__setattr__(kept, "excluded", {**self.excluded, **reasons})
         return kept
+
+
+def checked_lowest_hz(given: ArrayLike, count: int) -> Floats:
+    """Return the lowest usable frequency: one for all stations, or one for each of `count`."""
+    lowest = as_floats(given, "lowest_usable_hz", ndim=(0, 1), allow_nan=True)
+    if (lowest.ndim and len(lowest) != count) or (lowest < 0).any():
+        raise InputError("lowest_usable_hz needs one frequency, or NaN, for each station.")
+    return lowest
 
 
 def none_usable(reasons: Mapping[str, str]) -> InputError:

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.spatial import distance
 
 from ..._arrays import Booleans, Floats
-from ..._errors import InputError, listing, warn
+from ..._errors import InputError, warn
+from ...geometry.grid import named
 from ...network.components import VERTICAL
 from ...network.stations import Stations
 from ...records.alignment import align, aligned_samples, strongest_window
@@ -97,7 +98,7 @@ def usable(stations: Stations) -> Stations:
     out = np.linalg.norm(positions - np.median(positions, axis=0), axis=1) > FARTHEST_KM
     if out.any():
         raise InputError(
-            f"The coherent method needs one dense array, but {_named(stations, out)} lie over "
+            f"The coherent method needs one dense array, but {named(stations.sites, out)} lie over "
             f"{FARTHEST_KM:g} km from the stations' centre. Give only the station or stations near "
             "the structure, or use the spectral method."
         )
@@ -133,8 +134,9 @@ def lined_up(stations: Stations) -> AlignedArray:
     drifting = np.array([any(map(_drifts, own)) for own in zip(*records, strict=True)])
     if drifting.any():
         warn(
-            f"{_named(stations, drifting)}: the record does not end at rest, so displacements at "
-            "and near the station cannot be trusted. Correct its baseline or high-pass it first."
+            f"{named(stations.sites, drifting)}: the record does not end at rest, so "
+            "displacements at and near the station cannot be trusted. Correct its baseline or "
+            "high-pass it first."
         )
     if len(stations) > 1:
         _warn_of_misfits(stations, array, timed, alignment.correlations)
@@ -196,9 +198,9 @@ def _check_azimuths(stations: Stations, component: str, channel: tuple[Record, .
         usual = turned.sum(axis=0).argmin()
         if turned[:, usual].any():
             raise InputError(
-                f"The {component} records of {_named(stations, turned[:, usual])} do not point to "
-                f"{known[usual]:g} degrees as the others do, so their waveforms cannot be mixed. "
-                "Name an azimuth as the component, to rotate them all to it."
+                f"The {component} records of {named(stations.sites, turned[:, usual])} do not "
+                f"point to {known[usual]:g} degrees as the others do, so their waveforms cannot be "
+                "mixed. Name an azimuth as the component, to rotate them all to it."
             )
 
 
@@ -236,8 +238,4 @@ def _warn_of_misfits(
 
 def _warn(stations: Stations, bad: Booleans, fault: str) -> None:
     if bad.any():
-        warn(f"{_named(stations, bad)}: the {fault}. Consider leaving it out.")
-
-
-def _named(stations: Stations, picked: Booleans) -> str:
-    return listing(stations.sites[picked].ids)
+        warn(f"{named(stations.sites, bad)}: the {fault}. Consider leaving it out.")

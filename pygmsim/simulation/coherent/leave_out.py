@@ -61,10 +61,8 @@ def blind_test(
     progress: Progress | None,
 ) -> CoherentBlindTest:
     """Return the test in which each fold, or each station, is simulated from the others."""
-    fold, rows = (
-        fold_numbers(len(stations), folds, seed),
-        rows_of(stations, None, stations.components),
-    )
+    fold = fold_numbers(len(stations), folds, seed)
+    rows = rows_of(stations, None, stations.components)
     row_at = {place: row for row, place in rows.with_records()}
     windows = [array.strong_window(index) for index in range(len(array.samples))]
     simulated = np.empty((len(row_at), realizations, len(measuring.MEASURES)))

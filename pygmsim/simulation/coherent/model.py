@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 from ..._arrays import Booleans, Floats, positive, whole
 from ..._errors import InputError, listing, plural, warn
 from ..._parallel.progress import Progress
+from ...deformation.comparable_records import mapped
 from ...deformation.cross_validation import FEWEST_STATIONS as FEWEST_TO_DEFORM
 from ...deformation.map import DeformationMap
 from ...geometry.event import Event
@@ -29,7 +30,7 @@ from .field import WaveField, fit_fields
 from .fit import Fit, check_verticals
 from .leave_out import CoherentBlindTest, blind_test
 from .passage import WavePassage, wave_passage
-from .plane import mapped, on_plane, validated_map
+from .plane import on_plane, validated_map
 from .source import CoherentSource
 
 _FAR_KM = 2.0

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._errors import InputWarning
+from ...deformation.comparable_records import mapped
 from ...deformation.map import DeformationMap
 from ...geometry.sites import Sites
 from ...network.stations import Stations
@@ -14,11 +15,6 @@ from .array import AlignedArray
 from .field import fit_fields
 
 _FOLDS = 5
-
-
-def mapped(stations: Stations) -> Stations:
-    """Return the stations with the components that shape a map: the horizontals, if any."""
-    return Stations(stations.sites, stations.horizontals or stations.channels)
 
 
 def validated_map(stations: Stations, array: AlignedArray) -> DeformationMap | None:
