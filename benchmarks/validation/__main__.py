@@ -5,6 +5,7 @@ import warnings
 
 import pygmsim as gm
 
+from .arrays import arrays
 from .blind import degraded, demands, measures, methods, variograms, verticals
 from .others import others
 from .papers import paper
@@ -14,7 +15,7 @@ from .supports import supports
 
 PARTS = (
     *(methods, measures, paper, degraded, variograms, demands, verticals),
-    *(few_stations, shakemap, others, supports, scenarios),
+    *(few_stations, shakemap, others, supports, scenarios, arrays),
 )
 
 if __name__ == "__main__":
