@@ -26,4 +26,4 @@ def listing(names: Iterable[object], most: int = 8) -> str:
 
 def plural(count: int, noun: str) -> str:
     """Return '1 site' or '2,000 sites'."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -80,6 +80,8 @@ class Headings:
         self, path: object, header: Sequence[str], cells: Sequence[str]
     ) -> tuple[str, ...] | None:
         """Return the header with the units from the row below it, or None if that row is data."""
+        if {cell.strip() for cell in cells} <= {"", "-"}:
+            return tuple(header)
         merged, any_known, odd = list(header), False, []
         for at, (heading, cell) in enumerate(zip(header, cells, strict=False)):
             unit = cell.strip().strip("()[]")

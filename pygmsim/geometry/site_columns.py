@@ -21,6 +21,7 @@ DEGREES = dict.fromkeys(("", "deg", "degree", "degrees", "decimal degrees", "dd"
 HERTZ = {"": 1.0, "Hz": 1.0}
 VS30_RANGE = (20.0, 5000.0)
 
+_SUMMARY_ROW = re.compile(r"(?i)\((grand )?(totals?|sum|mean|average|avg)\W*\)$")
 _DISTANCES = ("rrup_km", "rhyp_km", "rjb_km")
 _FAR_KM = 1500.0
 _ASTRAY_KM, _ASTRAY_SHARE = 15.0, 0.1
@@ -175,6 +176,15 @@ def _ids(table: Table, column: str) -> Sequence[str]:
     return ids
 
 
+def _check_last_row(table: Table, places: Floats) -> None:
+    """Refuse a spreadsheet's row of totals or means, which would pass for one more place."""
+    if len(table) < 3 or not _SUMMARY_ROW.search(where := table.where(len(table) - 1)):
+        return
+    for summary in (np.sum, np.mean):
+        if np.allclose(summary(places[:, :-1], axis=1), places[:, -1], rtol=0, atol=0.01):
+            raise InputError(f"{where}: this row sums up the others. Remove it.")
+
+
 def _coordinates(table: Table) -> dict[str, Floats]:
     pairs = [
         {name: table.numbers(name) for name in pair}
@@ -189,6 +199,7 @@ def _coordinates(table: Table) -> dict[str, Floats]:
             columns[name] = _signed(table, name, columns[name], letters)
     first, second = columns.values()
     table.refuse(np.isnan(first + second), lambda _: f"give both {' and '.join(columns)}.")
+    _check_last_row(table, np.array([first, second]))
     if "latitude" in columns:
         outside = (np.abs(first) > 90) | (np.abs(second - 90) > 270)
         table.refuse(outside, lambda row: coordinate_fault(first[row], second[row]))

@@ -69,6 +69,8 @@ def _text(path: Path) -> str:
 
 def _facts(path: Path, text: str) -> dict[str, Any]:
     """Return the arguments of an Event: without `segments` if the fault has a file of its own."""
+    if not text.strip():
+        raise InputError("the file is empty.")
     if text.lstrip().startswith("<"):
         root = parsed_xml(text)
         if root.tag == "nrml":

@@ -52,7 +52,7 @@ def read_station_measures(
     """
     event = given_event(event)
     content = file_content(Path(path)) if isinstance(path, str | os.PathLike) else None
-    if isinstance(path, str | os.PathLike) and content and _is_list(content):
+    if isinstance(path, str | os.PathLike) and content and _is_list(Path(path), content):
         source, (sensors, excluded) = str(path), _from_list(Path(path), content, event)
     else:
         cells = cells_of(path, encoding, content)
@@ -87,9 +87,10 @@ def _check_strength(source: str, measures: StationMeasures, event: Event) -> Non
         )
 
 
-def _is_list(content: bytes) -> bool:
+def _is_list(path: Path, content: bytes) -> bool:
+    """Return whether a file is JSON or XML, or is meant for JSON and has something before it."""
     start = content[:400].decode(marked_encoding(content) or "latin-1", errors="replace")
-    return start.lstrip().startswith(("{", "<"))
+    return start.lstrip().startswith(("{", "<")) or (path.suffix == ".json" and "{" in start)
 
 
 def _from_list(

@@ -75,3 +75,9 @@ def test_strikes_of_opposed_dips_are_axes(tmp_path):
 def test_a_fault_that_dips_to_the_wrong_side_is_warned_of(tmp_path):
     with pytest.warns(gm.InputWarning, match=r"is 29\.5 km from the fault.*dip the other way"):
         with_fault(tmp_path, (35.2, -118.28, 15), (35, -118, 0, 0, 30, 44, 36))
+
+
+def test_an_empty_file_is_called_so(tmp_path):
+    (path := tmp_path / "event.json").write_text("\n")
+    with pytest.raises(gm.InputError, match="is empty"):
+        gm.read_event(path)

@@ -83,3 +83,9 @@ def test_christchurch_as_shakemap_and_openquake_give_it(shared):
     assert listed.vertical["pgv_cm_s"][0] == pytest.approx(2.84)
     table = read_station_measures(folder / "christchurch2011_station_data.csv")
     assert (table.ids[0], table.columns["pga_g"][0]) == ("HVSC", 1.6306)
+
+
+def test_a_list_with_a_comment_before_it_is_faulty_json_and_not_a_table(tmp_path):
+    (path := tmp_path / "stationlist.json").write_text('// revised\n{"features": []}')
+    with pytest.raises(gm.InputError, match="line 1: this is not JSON"):
+        read_station_measures(path)

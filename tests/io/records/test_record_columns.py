@@ -119,7 +119,7 @@ FAULTS = {
     "nan second": (with_row(SINGLE, 1, "nan\n"), "line 2: 'nan'"),
     "nan last": (with_row(SINGLE, -1, "#N/A\n"), "line 400: '#N/A'"),
     "overflow": (with_row(SINGLE, 9, "1e999\n"), "sample 10 is inf"),
-    "empty cell": (with_row(PAIRS, 200, "2.0\n"), "line 201: it has 1 numbers, where a row has 2"),
+    "empty cell": (with_row(PAIRS, 200, "2.0\n"), "line 201: it has 1 number, where a row has 2"),
     "last row cut": (with_row(PAIRS, -1, "3.99\n"), "cut short"),
     "last number cut": (PAIRS[:-5], "cut short in its last number"),
     "fewer than counted": (f"{COUNT + 1} 0.01\n{SINGLE}", "cut short: it has 400 samples, not 401"),

@@ -275,3 +275,18 @@ def test_the_distances_of_another_earthquake_are_warned_of(read, recwarn, column
     event = gm.Event(7.5, gm.Hypocenter(35, -118, 8))
     read(f"id,lat,lon,{column}_km\nA,34,-118,{km}\nB,36,-118,{km}\nC,35,-118,\n", event=event)
     assert ["another earthquake's" in str(each.message) for each in recwarn] == [True] * astray
+
+
+@pytest.mark.parametrize("last", ["Total,4,-6", "Average:,2.0,-3.0"])
+def test_a_row_of_totals_or_means_is_not_a_site(read, last):
+    with pytest.raises(gm.InputError, match=r"row 4 .*sums up the others"):
+        read(f"site_id,x_km,y_km\nA,1,-2\nB,3,-4\n{last}\n")
+
+
+@pytest.mark.parametrize("last", ["Total,9,1", "Middle pier,2,-3"])
+def test_a_site_that_only_resembles_a_total_is_kept(read, last):
+    assert len(read(f"site_id,x_km,y_km\nA,1,-2\nB,3,-4\n{last}\n")) == 3
+
+
+def test_a_row_of_dashes_gives_no_units(read):
+    assert read(HEADER + ",-,-,-,-\n" + BODY).ids == read(CLEAN).ids

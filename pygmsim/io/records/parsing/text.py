@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...._arrays import Floats
 from ...._core import decimals
-from ...._errors import InputError
+from ...._errors import InputError, plural
 from ...files import limits
 from ...files.content import marked_encoding
 from ...files.limits import check_limit
@@ -102,7 +102,7 @@ class Text:
         """Check that each of the lines just read had so many numbers."""
         odd = np.flatnonzero(widths != columns)
         if len(odd):
-            message = f"it has {widths[odd[0]]} numbers, where a row has {columns}."
+            message = f"it has {plural(widths[odd[0]], 'number')}, where a row has {columns}."
             raise self.fault(message, back=len(widths) - int(odd[0]))
 
     def rest(self, width: int = 0) -> tuple[Floats, NDArray[np.intc]]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ...._errors import InputError
+from ...._errors import InputError, plural
 from .directions import orientation
 from .labels import SECONDS, are_units, leading_unit, quantities, unit_quantity
 
@@ -73,8 +73,8 @@ def _check_count(line: str, width: int) -> None:
         timed = len(cells) > 1 and _title(cells[0]).quantity == "time"
         if timed and len(cells) != width and not re.match(r"[\d.]", cells[1]):
             raise InputError(
-                f"it has {len(cells)} column titles, but {width} numbers a row. Remove any empty "
-                "column, and any marks between thousands."
+                f"it has {len(cells)} column titles, but {plural(width, 'number')} a row. "
+                "Remove any empty column, and any marks between thousands."
             )
 
 
