@@ -38,6 +38,7 @@ def summary(test: BlindTest) -> dict[str, object]:
     """Return the scores of the first direction, and those of the others under their names."""
     (_, first), *others = _directions(test).items()
     figures: dict[str, object] = {"realizations": test.simulated.shape[1], "folds": test.folds}
+    figures["coherency"] = test.coherency
     figures |= _figures(first) | {direction: _figures(part) for direction, part in others}
     figures["steered"] = [name for name in test.measures if name in test.steered]
     if isinstance(test, CoherentBlindTest):

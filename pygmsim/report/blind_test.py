@@ -74,7 +74,8 @@ def validation_page(model: RegionalModel | CoherentModel, test: BlindTest) -> Pa
     endings = {direction: f": {direction}" * (len(parts) > 1) for direction in parts}
     page.left_out(basis.measures)
     page.headline(headline_figures(test))
-    page.facts(model_facts(model) | {"Components": joined(basis.components)})
+    coherency = {"Coherency": test.coherency} if test.coherency else {}
+    page.facts(model_facts(model) | {"Components": joined(basis.components)} | coherency)
     _add_introduction(page, model, basis, next(iter(parts.values())))
     for number, (direction, part) in enumerate(parts.items()):
         sections.add_scores(page, part, endings[direction], explain=number == 0)

@@ -95,3 +95,9 @@ def test_threads_make_the_motions_unless_one_worker_is_asked_for(
 )
 def test_mistakes(inputs, tmp_path, capsys, command, options, cause):
     assert cause in refusal(capsys, command, inputs, tmp_path / "out", *options.split())
+
+
+@pytest.mark.parametrize("name", [None, "upsar"])
+def test_a_blind_test_names_its_coherency(inputs, tmp_path, name):
+    options = ["--realizations", 2, *(["--coherency", name] if name else [])]
+    assert run("validate", inputs, tmp_path, *options)["coherency"] == name

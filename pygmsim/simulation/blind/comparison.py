@@ -83,6 +83,8 @@ class BlindTest:
         Each row's distance from the rupture; NaN if the model does not use it.
     steered
         The measures that the motions were steered to. The others are the harder test.
+    coherency
+        The name of the coherency that the motions were made with, or None.
 
     """
 
@@ -96,6 +98,7 @@ class BlindTest:
     lowest_usable_hz: Floats | float = field(default=np.nan, repr=False, kw_only=True)
     rrup_km: Floats | float = field(default=np.nan, repr=False, kw_only=True)
     steered: frozenset[str] = field(default=frozenset(), repr=False, kw_only=True)
+    coherency: str | None = field(default=None, repr=False, kw_only=True)
 
     def __repr__(self) -> str:
         rows, realizations = self.simulated.shape[:2]
@@ -227,6 +230,7 @@ class BlindTest:
             lowest_usable_hz=np.broadcast_to(self.lowest_usable_hz, count)[rows],
             rrup_km=np.broadcast_to(self.rrup_km, count)[rows],
             steered=self.steered,
+            coherency=self.coherency,
         )
 
     def _inside(self) -> Booleans:

@@ -205,6 +205,7 @@ class CoherentModel:
             self.stations,
             self._fit.array,
             refit,
+            coherency=self._fit.coherency,
             realizations=whole(realizations, "realizations", 2),
             seed=whole(seed, "seed", 0),
             folds=folds,

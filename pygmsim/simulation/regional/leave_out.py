@@ -88,6 +88,7 @@ def regional_blind_test(
         lowest_usable_hz=rows.lowest_usable_hz[rows.stations],
         rrup_km=sites.rrup_km[rows.stations],
         steered=measuring.STEERED if isinstance(fit, SpectralFit) else frozenset(),
+        coherency=passage.coherency.name if passage else None,
     )
     if len(fits) == 1:
         return test
