@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 
 _POINTS_PER_INCH = 72
 _TICK, _GAP = 3.5, 7.0  # A tick's length and its label's distance, in points.
+_BAR_GAP, _BAR_WIDTH, _BAR_STEPS = 0.17, 0.14, 256
+
+BAR_ROOM = 1.0
+"""The margin to the right, in inches, that holds a colour bar."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,8 @@ class Scale:
 
         if self.log:
             first, last = math.log10(self.low), math.log10(self.high)
-            digits = [1, 2, 5] if last - first < 1.8 else [1, 3] if last - first < 3.2 else [1]
+            decades = last - first
+            digits = [1, 2, 5] if decades < max(1.8, most / 3) else [1, 3] if decades < 3.2 else [1]
             found = np.outer(10.0 ** np.arange(math.floor(first), last + 1), digits).ravel()
         else:
             locator = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3)
@@ -55,7 +60,7 @@ class Scale:
 class Panels:
     """A figure with room for a grid of panels. Sizes are in inches.
 
-    `margins` are to the left, below and above; `gaps` are across and down.
+    `margins` are to the left, below and above, and `right` is the last; `gaps` are across and down.
     """
 
     def __init__(
@@ -67,6 +72,7 @@ class Panels:
         width: float = PAGE_WIDTH,
         margins: tuple[float, float, float],
         gaps: tuple[float, float],
+        right: float = 0.15,
     ) -> None:
         from matplotlib.figure import Figure
 
@@ -74,10 +80,8 @@ class Panels:
         self.figure.set_layout_engine("none")
         left, bottom, top = margins
         self._first = np.array([left, height - top])
-        self._step = (np.array([width - left - 0.15, height - top - bottom]) + gaps) / [
-            columns,
-            rows,
-        ]
+        room = np.array([width - left - right, height - top - bottom])
+        self._step = (room + gaps) / [columns, rows]
         self._size = self._step - gaps
 
     def panel(self, row: int, column: int, x: Scale, y: Scale, labelled: str = "xy") -> "Panel":
@@ -127,6 +131,35 @@ class Panel:
         shade = Polygon(inches, transform=self.figure.dpi_scale_trans, **look)
         self._clip(self.figure.add_artist(shade))
 
+    def cells(self, x: Floats, y: Floats, shades: Floats, colors: str) -> None:
+        """Colour the cells between edges by a colour map. `shades` is [y, x], from 0 to 1."""
+        from matplotlib.collections import QuadMesh
+
+        across, up = (
+            np.nan_to_num(scale.fractions(edges)).clip(0, 1)
+            for scale, edges in ((self.x, x), (self.y, y))
+        )
+        columns, rows = _with_room(across), _with_room(up)
+        corners = np.stack(np.meshgrid(across[columns], up[rows]), axis=-1)
+        shown = shades[rows, columns][: len(corners) - 1, : corners.shape[1] - 1]
+        look: dict[str, Any] = {"cmap": colors, "clim": (0, 1), "edgecolors": "none", "snap": True}
+        mesh = QuadMesh(self.corner + self.size * corners, antialiased=False, array=shown, **look)
+        mesh.set_transform(self.figure.dpi_scale_trans)
+        self.figure.add_artist(mesh)
+
+    def color_bar(self, scale: Scale, colors: str, label: str) -> None:
+        """Draw to the right what the colours of `cells` mean. It needs BAR_ROOM."""
+        corner = self.corner + np.array([self.size[0] + _BAR_GAP, 0])
+        unit, steps = Scale(0, 1), np.linspace(0, 1, _BAR_STEPS + 1)
+        bar = Panel(self.figure, corner, np.array([_BAR_WIDTH, self.size[1]]), unit, unit)
+        bar.cells(np.array([0.0, 1.0]), steps, (steps[1:, None] + steps[:-1, None]) / 2, colors)
+        values, reach = scale.ticks(5), 1 + _TICK / _POINTS_PER_INCH / _BAR_WIDTH
+        for value, at in zip(values, scale.fractions(values), strict=True):
+            bar._line(np.array([1, reach]), np.full(2, at), color=GREY, linewidth=0.8)
+            bar.text(_number(value), (1, at), (_GAP, 0), va="center_baseline", size=9, color=INK)
+        room = (BAR_ROOM - _BAR_GAP - _BAR_WIDTH) * _POINTS_PER_INCH - 2
+        bar.text(label, (1, 0.5), (room, 0), ha="right", va="center", rotation=90, size=10)
+
     def text(
         self, words: str, at: tuple[float, float], shift: tuple[float, float] = (0, 0), **look: Any
     ) -> None:
@@ -172,6 +205,12 @@ class Panel:
         return self.figure.add_artist(
             Line2D(*inches, transform=self.figure.dpi_scale_trans, **look)
         )
+
+
+def _with_room(edges: Floats) -> slice:
+    """Return the rising edges, without those that are crowded together at either end."""
+    wide = np.flatnonzero(np.diff(edges))
+    return slice(wide[0], wide[-1] + 2)
 
 
 def _number(value: float) -> str:

@@ -1,12 +1,12 @@
 """The look of every plot. Nothing here uses pyplot or changes matplotlib's settings."""
 
-import io
 import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from . import png
 from .fonts import make_legible
 from .ticks import settle_ticks
 
@@ -31,6 +31,9 @@ SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
 
 PAGE_WIDTH = 10.0
 """The width, in inches, of a figure that fills a report's column."""
+
+# At a report's resolution hinting hardly shows, and it doubles the cost of text.
+_TEXT: Any = {"text.parse_math": False, "text.usetex": False, "text.hinting": "no_hinting"}
 
 
 def new_figure(
@@ -80,11 +83,10 @@ def png_bytes(figure: "Figure", dpi: float = 160) -> bytes:
     """Return a finished figure as a PNG. Its text is drawn as it stands: "$" never starts maths."""
     from matplotlib import rc_context
     from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from PIL import Image
 
-    canvas, image = FigureCanvasAgg(figure), io.BytesIO()
+    canvas = FigureCanvasAgg(figure)
     figure.set_dpi(dpi)
-    with rc_context({"text.parse_math": False, "text.usetex": False}), warnings.catch_warnings():
+    with rc_context(_TEXT), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         panels: list[Any] = [each for outer in figure.axes for each in (outer, *outer.child_axes)]
         for axes in panels:
@@ -92,9 +94,7 @@ def png_bytes(figure: "Figure", dpi: float = 160) -> bytes:
         make_plain(figure)
         # Unlike savefig, this lays the figure out without first drawing it all once for nothing.
         canvas.draw()  # type: ignore[no-untyped-call]
-    pixels = Image.fromarray(np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
-    pixels.convert("RGB").save(image, "png", compress_level=4, dpi=(dpi, dpi))
-    return image.getvalue()
+    return png.encoded(np.asarray(canvas.buffer_rgba()), dpi)  # type: ignore[no-untyped-call]
 
 
 def make_plain(artist: "Artist") -> None:

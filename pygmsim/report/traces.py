@@ -15,17 +15,10 @@ from ..records.units import GRAVITY
 from ..wavelets.packets import MODEL_DT, wavelet_packets
 from .labels import short
 from .page import Page
-from .panels import Panel, Panels, Scale
-from .style import (
-    RECORDED,
-    SIMULATED,
-    new_figure,
-    plain_colorbar,
-    set_title,
-)
+from .panels import BAR_ROOM, Panel, Panels, Scale
+from .style import RECORDED, SIMULATED
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 Trace = tuple[str, Record]
@@ -39,7 +32,8 @@ _QUANTITIES = (
     ("velocity", "Velocity (cm/s)", 100),
     ("displacement", "Displacement (cm)", 100),
 )
-_DECADES = 4
+_DECADES, _PACKET_COLORS = 4, "YlGnBu"
+_PACKET_HZ = Scale(0.2, 25, log=True)
 
 
 def add_traces(page: Page, pairs: Sequence[Pair], caption: str) -> None:
@@ -119,26 +113,24 @@ def _traces_figure(groups: Sequence[Sequence[tuple[str, Record, str]]]) -> "Figu
 
 
 def _packets_figure(group: Sequence[tuple[str, Record, str]]) -> "Figure":
-    from matplotlib.colors import LogNorm
-
-    figure, axes = new_figure(1, len(group), height=3.4, sharey=True, squeeze=False)
     spectra = [wavelet_packets(resample(record, MODEL_DT)) for _, record, _ in group]
     highest = max(np.square(packets.coefficients).max() for packets in spectra)
-    lowest = highest / 10**_DECADES
-    norm = LogNorm(lowest, highest, clip=True)
-    span = shaking_span([record for _, record, _ in group])
-    for panel, packets, (title, record, _) in zip(axes[0], spectra, group, strict=True):
-        energy = np.maximum(np.square(packets.coefficients), lowest)
-        times = record.start_s + packets.times
-        cells = panel.pcolormesh(times, packets.frequencies, energy, norm=norm, cmap="YlGnBu")
-        _frame_packets(panel, title, span)
-    axes[0, 0].set_ylabel("Frequency (Hz)")
-    plain_colorbar(figure, cells, "Energy (m²/s³)", ax=axes[0], pad=0.02)
-    return figure
+    energies = Scale(highest / 10**_DECADES, highest, log=True)
+    times = Scale(*shaking_span([record for _, record, _ in group]))
+    panels = Panels(
+        1, len(group), height=3.4, margins=(0.6, 0.55, 0.3), gaps=(0.15, 0), right=BAR_ROOM
+    )
+    for column, (packets, (title, record, _)) in enumerate(zip(spectra, group, strict=True)):
+        panel = panels.panel(0, column, times, _PACKET_HZ, "x" if column else "xy")
+        shades = energies.fractions(np.maximum(np.square(packets.coefficients), energies.low))
+        edges = _edges(record.start_s + packets.times), _edges(packets.frequencies)
+        panel.cells(*edges, shades, _PACKET_COLORS)
+        panel.title(title.replace("\n", ", "))
+    panel.color_bar(energies, _PACKET_COLORS, "Energy (m²/s³)")
+    return panels.finished("Time (s)", "Frequency (Hz)")
 
 
-def _frame_packets(panel: "Axes", title: str, span: tuple[float, float]) -> None:
-    panel.set(yscale="log", ylim=(0.2, 25), xlim=span, xlabel="Time (s)")
-    panel.set_yticks([0.2, 0.5, 1, 2, 5, 10, 20])
-    set_title(panel, title.replace("\n", ", "))
-    panel.grid(visible=False)
+def _edges(centres: Floats) -> Floats:
+    """Return the edges of cells of one size."""
+    edges: Floats = centres[0] + (centres[1] - centres[0]) * (np.arange(len(centres) + 1) - 0.5)
+    return edges

@@ -82,6 +82,7 @@ def test_any_measure_has_a_label():
 
 
 def test_quick_ticks_look_as_matplotlibs_do():
+    from matplotlib import rc_context
     from matplotlib.image import imread
 
     def figure():
@@ -90,7 +91,8 @@ def test_quick_ticks_look_as_matplotlibs_do():
         made.set_layout_engine("none")
         return made
 
-    figure().savefig(usual := io.BytesIO(), format="png", dpi=100)
+    with rc_context({"text.hinting": "no_hinting"}):
+        figure().savefig(usual := io.BytesIO(), format="png", dpi=100)
     ours = imread(io.BytesIO(style.png_bytes(figure(), dpi=100)))
     differs = np.abs(ours - imread(io.BytesIO(usual.getvalue()))[..., :3]).max(axis=-1) > 0.05
     assert differs.mean() < 0.001
