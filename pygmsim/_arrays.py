@@ -26,13 +26,7 @@ def as_floats(
 
     Masked entries count as NaN. `name` is what an error calls the values.
     """
-    try:
-        array = np.asanyarray(values)
-        if array.dtype.kind not in "biufO":
-            raise TypeError(f"they are of type {array.dtype}")
-        array = np.asarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan), order="C")
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be an array of real numbers: {error}") from None
+    array = _converted(values, name)
     allowed = (ndim,) if isinstance(ndim, int) else ndim
     if allowed is not None and array.ndim not in allowed:
         wanted = " or ".join(map(str, allowed))
@@ -47,6 +41,18 @@ def as_floats(
     return array if array.flags.aligned else array.copy()
 
 
+def _converted(values: ArrayLike, name: str) -> Floats:
+    if type(values) is np.ndarray and values.dtype == np.float64 and values.flags.c_contiguous:
+        return values
+    try:
+        array = np.asanyarray(values)
+        if array.dtype.kind not in "biufO":
+            raise TypeError(f"they are of type {array.dtype}")
+        return np.asarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan), order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be an array of real numbers: {error}") from None
+
+
 def frozen(array: Floats) -> Floats:
     """Return a read-only copy, which its caller can no longer change."""
     copy = array.copy()
@@ -56,13 +62,13 @@ def frozen(array: Floats) -> Floats:
 
 def positive(value: object, name: str) -> float:
     """Return value as a float, if it is finite and above zero."""
-    if not (isinstance(value, Real) and 0 < float(value) < math.inf):
+    if not (isinstance(value, (float, Real)) and 0 < float(value) < math.inf):
         raise InputError(f"{name} must be a positive number, not {value!r}.")
     return float(value)
 
 
 def whole(value: object, name: str, least: int = 1) -> int:
     """Return value as an int, if it is a whole number of at least `least`."""
-    if not (isinstance(value, Integral) and int(value) >= least):
+    if not (isinstance(value, (int, Integral)) and int(value) >= least):
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport M_PI, fabs, sin, tan
+from libc.math cimport INFINITY, M_PI, fabs, sin, tan
 
 
 def running_integral(const double[:] values, double dt):
@@ -26,6 +26,29 @@ def running_energy(const double[:] values):
         for n in range(values.shape[0]):
             total += values[n] * values[n]
             out[n] = total
+    return result
+
+
+def moving_sums(const double[:] values, Py_ssize_t width):
+    """Return the sum of each run of so many successive values."""
+    result = np.zeros(values.shape[0] - width + 1)
+    cdef double[::1] out = result
+    cdef Py_ssize_t n, k
+    for n in range(out.shape[0]):
+        for k in range(n, n + width):
+            out[n] += values[k]
+    return result
+
+
+def moving_maxima(const double[:] values, Py_ssize_t width):
+    """Return the largest of each run of so many successive values."""
+    result = np.empty(values.shape[0] - width + 1)
+    cdef double[::1] out = result
+    cdef Py_ssize_t n, k
+    for n in range(out.shape[0]):
+        out[n] = -INFINITY
+        for k in range(n, n + width):
+            out[n] = max(out[n], values[k])
     return result
 
 

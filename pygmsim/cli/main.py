@@ -57,7 +57,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def run_command(argv: Sequence[str]) -> None:
     """Run one command, and let its errors rise."""
-    parser = _parser()
+    # Only the help needs every command's modules.
+    parser = _parser(argv[:1] if argv and argv[0] in COMMANDS else COMMANDS)
     arguments = parser.parse_args(argv)
     if arguments.command is None:
         parser.print_help()
@@ -71,7 +72,7 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message.rstrip('.')}. See '{self.prog} --help'.")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(names: Sequence[str]) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="pygmsim",
         description="Accelerograms at sites that recorded nothing, from an earthquake's records.",
@@ -79,7 +80,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"pygmsim {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")
-    for name in COMMANDS:
+    for name in names:
         module = import_module(f".{name}", __package__)
         text = module.__doc__ or ""
         summary = text.partition("\n")[0].replace("%", "%%")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._arrays import Booleans, Floats
+from .._core import series
 from .record import Record, running_integral
 from .transforms import cut
 
@@ -25,7 +26,7 @@ def shaking_window(record: Record) -> tuple[int, int]:
     begins after the last three-second lull before the peak, and it ends where the shaking sinks
     into the noise or where, having died down, it revives in an aftershock.
     """
-    magnitude = np.abs(record.acceleration - np.median(record.acceleration))
+    magnitude = np.abs(record.acceleration - _median(record.acceleration))
     peak = magnitude.max()
     size = max(1, round(_BLOCK_S / record.dt))
     blocks = magnitude[: len(magnitude) // size * size].reshape(-1, size)
@@ -33,8 +34,8 @@ def shaking_window(record: Record) -> tuple[int, int]:
         return int(np.argmax(magnitude >= _ONSET_LEVEL * peak)), len(record)
 
     # Entry k of `level` and `highest` describes the three seconds from block k.
-    level = np.sqrt(_runs(np.square(blocks).mean(axis=1)).mean(axis=1))
-    highest = _runs(blocks.max(axis=1)).max(axis=1)
+    level = np.sqrt(series.moving_sums(np.square(blocks).mean(axis=1), _LULL_BLOCKS) / _LULL_BLOCKS)
+    highest = series.moving_maxima(blocks.max(axis=1), _LULL_BLOCKS)
     strongest = int(level.argmax())
     noise = _noise_level(level, strongest)
     quiet = level < _ABOVE_NOISE * noise
@@ -67,8 +68,14 @@ def main_shock_spans(record: Record) -> tuple[int, int, int]:
     return earliest + int(np.abs(velocity[earliest:]).argmin()), first, stop
 
 
-def _runs(values: Floats) -> Floats:
-    return np.lib.stride_tricks.sliding_window_view(values, _LULL_BLOCKS)
+def _median(values: Floats) -> float:
+    rising = np.sort(values)
+    return float(rising[(len(rising) - 1) // 2] + rising[len(rising) // 2]) / 2
+
+
+def _quantile(values: Floats, share: float) -> float:
+    """Return what `np.quantile` does, in a tenth of its time for a few values."""
+    return float(np.interp(share * (len(values) - 1), np.arange(len(values)), np.sort(values)))
 
 
 def _first(flags: Booleans) -> int:
@@ -87,22 +94,20 @@ def _noise_level(level: Floats, strongest: int) -> float:
     before, after = level[live[live < strongest]], level[live[live >= strongest]]
     if not (len(before) and len(after)):
         return 0.0
-    steady = before[before <= _ABOVE_NOISE * np.quantile(before, 0.1)]
-    noise = float(np.median(steady))
+    steady = before[before <= _ABOVE_NOISE * _quantile(before, 0.1)]
+    noise = _median(steady)
     loudness = noise / level[strongest]
     # The louder it is, the longer it must last to be believed.
     lasts_s = (len(steady) + np.count_nonzero(after < _ABOVE_NOISE * noise)) * _BLOCK_S
     believed = loudness < min(_LOUDEST_NOISE, lasts_s / _STEADY_S)
-    return noise if believed and noise < _ABOVE_NOISE * np.quantile(after, 0.05) else 0.0
+    return noise if believed and noise < _ABOVE_NOISE * _quantile(after, 0.05) else 0.0
 
 
 def _before_aftershock(coda: Floats) -> int:
     """Return the index of the lull before the shaking revives, or the length if it never does."""
     # Slow surface waves beat, so a lull must outlast a beat.
-    lulls = np.lib.stride_tricks.sliding_window_view(
-        np.pad(coda, (_LULL_BLOCKS, 0), "edge"), _LULL_BLOCKS + 1
-    )
-    lowest = np.minimum.accumulate(lulls.max(axis=1))
+    padded = np.concatenate([np.full(_LULL_BLOCKS, coda[0]), coda])
+    lowest = np.minimum.accumulate(series.moving_maxima(padded, _LULL_BLOCKS + 1))
     revived = coda > np.maximum(_NEW_SHOCK * lowest, _DECAYED / 2 * coda[0])
     revival = _first((lowest < _DECAYED * coda[0]) & revived)
     return int(coda[:revival].argmin()) if revival < len(coda) else len(coda)

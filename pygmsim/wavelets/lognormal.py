@@ -17,13 +17,13 @@ Moments = tuple[float, float, float, float, float]
 
 def weighted_moments(first: Floats, second: Floats, weights: Floats) -> Moments:
     """Return the means, standard deviations and correlation of two weighted samples."""
-    pair = np.array([first, second])
-    mean = pair @ weights / weights.sum()
-    centred = pair - mean[:, None]
-    covariance = (centred * weights) @ centred.T / weights.sum()
-    std = np.sqrt(np.diag(covariance))
-    correlation = covariance[0, 1] / std.prod() if std.min() > 1e-9 else 0.0
-    return float(mean[0]), float(std[0]), float(mean[1]), float(std[1]), float(correlation)
+    pair, total = np.array([first, second]), weights.sum()
+    mean = pair @ weights / total
+    pair -= mean[:, None]
+    (variance, covariance), (_, other) = ((pair * weights) @ pair.T / total).tolist()
+    std = math.sqrt(variance), math.sqrt(other)
+    correlation = covariance / (std[0] * std[1]) if min(std) > 1e-9 else 0.0
+    return float(mean[0]), std[0], float(mean[1]), std[1], correlation
 
 
 @dataclass(frozen=True)

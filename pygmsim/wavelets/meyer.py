@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, sparse
 
-from .._arrays import Complexes, Floats
+from .._arrays import Complexes, Floats, Integers
 
 
 def analysed(signal: Floats, level: int) -> Floats:
     """Return the packets, [band, time], of a periodic signal whose length 2**level divides."""
     bands, cells = 2**level, len(signal) >> level
-    spectra = _matrices(level, cells)[0] @ fft.fft(signal)
+    spectra = _analysis(level, cells) @ fft.fft(signal)
     packets: Floats = fft.irfft(spectra.reshape(bands, -1), cells)
     return packets
 
@@ -30,7 +30,7 @@ def rebuilt(packets: Floats) -> Floats:
 def rebuilt_spectrum(packets: Floats) -> Complexes:
     """Return the Fourier transform, from 0 Hz to Nyquist, of the signal that has these packets."""
     bands, cells = packets.shape
-    spectrum: Complexes = _matrices(bands.bit_length() - 1, cells)[1] @ fft.fft(packets).ravel()
+    spectrum: Complexes = _synthesis(bands.bit_length() - 1, cells) @ fft.fft(packets).ravel()
     return spectrum
 
 
@@ -58,8 +58,31 @@ def _low_pass(turns: Floats) -> NDArray[np.complex128]:
 
 
 @lru_cache(maxsize=32)
-def _matrices(level: int, cells: int) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """Return the matrices that analyse and rebuild. Each yields only the non-negative bins."""
+def _analysis(level: int, cells: int) -> sparse.csr_array:
+    """Return the matrix from a signal's FFT to the non-negative bins of its bands' FFTs."""
+    bins, band, gain = _passed(level, cells)
+    folded, half = bins % cells, cells // 2 + 1
+    kept = folded < half
+    return sparse.csr_array(
+        (gain[kept].conj() / 2**level, ((band * half + folded)[kept], bins[kept])),
+        shape=(half << level, cells << level),
+    )
+
+
+@lru_cache(maxsize=32)
+def _synthesis(level: int, cells: int) -> sparse.csr_array:
+    """Return the matrix from the bands' FFTs to the non-negative bins of the signal's."""
+    bins, band, gain = _passed(level, cells)
+    length = cells << level
+    kept = bins <= length // 2
+    return sparse.csr_array(
+        (gain[kept], (bins[kept], (band * cells + bins % cells)[kept])),
+        shape=(length // 2 + 1, length),
+    )
+
+
+def _passed(level: int, cells: int) -> tuple[Integers, Integers, Complexes]:
+    """Return each bin of the signal's FFT and band that it reaches, with the gain between them."""
     length = cells << level
     turns = np.arange(length) / length
     low = _low_pass(turns)
@@ -68,20 +91,11 @@ def _matrices(level: int, cells: int) -> tuple[sparse.csr_array, sparse.csr_arra
     bins, band, gain = np.arange(length), np.zeros(length, dtype=int), np.ones(length, complex)
     for depth in range(level):
         seen_as = (bins << depth) % length
-        # Decimation mirrors the odd bands, so there the high-pass child is the lower one.
-        band = np.concatenate([2 * band + band % 2, 2 * band + 1 - band % 2])
         gain = np.concatenate([gain * low[seen_as], gain * high[seen_as]])
-        passed = gain != 0
-        bins, band, gain = np.tile(bins, 2)[passed], band[passed], gain[passed]
-
-    folded, half = bins % cells, cells // 2 + 1
-    kept = folded < half
-    analysis = sparse.csr_array(
-        (gain[kept].conj() / 2**level, ((band * half + folded)[kept], bins[kept])),
-        shape=(half << level, length),
-    )
-    kept = bins <= length // 2
-    synthesis = sparse.csr_array(
-        (gain[kept], (bins[kept], (band * cells + folded)[kept])), shape=(length // 2 + 1, length)
-    )
-    return analysis, synthesis
+        passed = np.flatnonzero(gain)
+        upper = passed >= len(bins)
+        parents = passed - upper * len(bins)
+        bins, band, gain = bins[parents], band[parents], gain[passed]
+        # Decimation mirrors the odd bands, so there the high-pass child is the lower one.
+        band = 2 * band + (band & 1 ^ upper)
+    return bins, band, gain

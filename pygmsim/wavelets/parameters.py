@@ -1,7 +1,7 @@
 """The thirteen parameters of Yamamoto and Baker (2013), and how they are taken from a record."""
 
 import math
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from operator import attrgetter
 from typing import Literal
 
@@ -12,7 +12,7 @@ from .._arrays import Booleans, Floats, positive
 from .._errors import InputError
 from ..records.onset import shaking_window
 from ..records.record import Record
-from ..records.transforms import cut, resample
+from ..records.transforms import resample
 from .lognormal import Lognormal, Moments, weighted_moments
 from .packets import MARGIN_CELLS, MODEL_DT, wavelet_packets
 
@@ -156,14 +156,13 @@ def window_parameters(
 
 def _shaking(record: Record, first: int, stop: int) -> Record:
     """Return the record from its onset to its end, at the model's time step, with no offset."""
-    if np.ptp(record.acceleration) == 0:
+    if record.acceleration.max() == record.acceleration.min():
         owner = f" of {record.station}" if record.station else ""
         raise InputError(f"The record{owner} holds no motion: every sample is the same.")
     if (stop - first) * record.dt < 4 * MODEL_DT:
         raise InputError(f"The record's shaking lasts only {(stop - first) * record.dt:g} s.")
-    window = cut(record, first, stop)
-    centred = window.acceleration - record.acceleration.mean()
-    return resample(replace(window, acceleration=centred), MODEL_DT)
+    window = Record(record.acceleration[first:stop] - record.acceleration.mean(), record.dt)
+    return window if record.dt == MODEL_DT else resample(window, MODEL_DT)
 
 
 def _fewest_holding(amounts: Floats, share: float) -> Booleans:
@@ -175,12 +174,16 @@ def _fewest_holding(amounts: Floats, share: float) -> Booleans:
 
 
 def _group_moments(frequencies: Floats, times: Floats, weights: Floats, kind: str) -> Moments:
-    band, cell = np.nonzero(weights)
-    t, f, weights = times[cell], frequencies[band], weights[band, cell]
+    held = weights != 0
+
+    def moments_of(t: Floats, f: Floats) -> Moments:
+        by_cell, by_band = t[None].repeat(len(f), axis=0)[held], f.repeat(held.sum(axis=1))
+        return weighted_moments(by_cell, by_band, weights[held])
+
     if kind == "lognormal":
-        moments = Lognormal(*weighted_moments(np.log(t), np.log(f), weights)).moments()
+        moments = Lognormal(*moments_of(np.log(times), np.log(frequencies))).moments()
     else:
-        moments = weighted_moments(t, f, weights)
+        moments = moments_of(times, frequencies)
     # A group that lies in one row or column is still as wide as a cell.
     time_floor, frequency_floor = times[0] / math.sqrt(3), frequencies[0] / math.sqrt(3)
     return (
