@@ -41,6 +41,10 @@ class Frame(Protocol):
     @property
     def live(self) -> slice: ...
 
+class Job:
+    @property
+    def acceleration(self) -> Floats: ...
+
 class Plan:
     def __init__(
         self,
@@ -53,11 +57,8 @@ class Plan:
         bands: int,
         dt: float,
     ) -> None: ...
-    def steered(
-        self,
-        aims: Aims,
-        frame: Frame,
-        carrier: Floats,
-        partner: tuple[Floats, float] | None = None,
-        rebuild: Callable[[Floats], Complexes] | None = None,
-    ) -> Floats: ...
+    def job(
+        self, aims: Aims, frame: Frame, carrier: Floats, partner: tuple[Floats, float] | None = None
+    ) -> Job: ...
+
+def run(jobs: list[Job], rebuild: Callable[[Floats], Complexes] | None = None) -> None: ...

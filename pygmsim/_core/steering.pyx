@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy
+
 from .common cimport GMSIM_OK, check, chosen_isa, gmsim_isa, gmsim_status
 
 cdef extern from "gmsim.h" nogil:
@@ -61,6 +64,24 @@ cdef gmsim_frame as_frame(frame) except *:
         live_count=frame.live.stop - frame.live.start)
 
 
+cdef struct Task:
+    const gmsim_steering *steering
+    size_t cells, bands
+    gmsim_aims aims
+    gmsim_frame frame
+    gmsim_partner partner
+    const float *carrier
+    double *acceleration
+
+
+cdef class Job:
+    """A motion to be steered. `run` fills in its acceleration."""
+
+    cdef Task task
+    cdef object borrowed  # What the task points into.
+    cdef readonly object acceleration
+
+
 cdef class Plan:
     cdef gmsim_steering *steering
     cdef size_t cells, bands, periods, fourier_bands, fractions, velocity_fractions, treble_fractions
@@ -101,38 +122,74 @@ cdef class Plan:
         c.fall[0], c.fall[1] = aims.fall
         return c
 
-    def steered(self, aims, frame, const float[:, ::1] carrier, partner=None, rebuild=None):
+    def job(self, aims, frame, const float[:, ::1] carrier, partner=None):
         if <size_t>carrier.shape[0] != self.cells or <size_t>carrier.shape[1] != self.bands:
             raise ValueError("The carrier has not the plan's cells and bands.")
-        cdef gmsim_aims c_aims = self.as_aims(aims)
-        cdef gmsim_frame c_frame = as_frame(frame)
-        cdef gmsim_partner c_partner = gmsim_partner(acceleration=NULL, correlation=0)
+        cdef Job job = Job.__new__(Job)
+        cdef Task *task = &job.task
+        task.steering, task.cells, task.bands = self.steering, self.cells, self.bands
+        task.aims, task.frame, task.carrier = self.as_aims(aims), as_frame(frame), &carrier[0, 0]
         if partner is not None:
-            c_partner.acceleration = first_of(partner[0], c_frame.live_count)
-            c_partner.correlation = partner[1]
+            task.partner.acceleration = first_of(partner[0], task.frame.live_count)
+            task.partner.correlation = partner[1]
+        job.borrowed = self, aims, carrier, partner
+        job.acceleration = np.empty(task.frame.live_count)
+        cdef double[::1] out = job.acceleration
+        task.acceleration = &out[0]
+        return job
 
-        cdef size_t length = self.cells * self.bands
-        result = np.empty(c_frame.live_count)
-        memory = np.empty(2 * length + 2 + gmsim_steering_work_count(self.steering), np.float32)
-        cdef double[::1] out = result
-        cdef float[::1] floats = memory
-        cdef float *packets = &floats[0]
-        cdef float *guess = packets + length
-        cdef float *work = guess + length + 2
-        cdef bint meyer = rebuild is None
-        cdef gmsim_status status
+
+def run(list jobs, rebuild=None):
+    """Steer the jobs in order. The GIL is released once for them all, unless to call `rebuild`."""
+    cdef size_t count = len(jobs), most = 1, n
+    cdef gmsim_status status = GMSIM_OK
+    cdef float[::1] memory
+    cdef Task *tasks = <Task *>malloc((count + 1) * sizeof(Task))
+    if not tasks:
+        raise MemoryError
+    try:
+        for n in range(count):
+            tasks[n] = (<Job?>jobs[n]).task
+            most = max(most, floats_for(&tasks[n]))
+        memory = np.empty(most, np.float32)
         with nogil:
-            status = gmsim_steering_packets(
-                self.steering, &c_frame, &c_aims, &carrier[0, 0], work, packets)
-            if status == GMSIM_OK and meyer:
-                status = gmsim_steering_guess(self.steering, packets, work, guess)
-            elif status == GMSIM_OK:
-                with gil:
-                    spectrum = rebuild(memory[:length].reshape(self.cells, self.bands))
-                    memory[length : 2 * length + 2].view(np.complex64)[:] = spectrum
-            if status == GMSIM_OK:
-                status = gmsim_steer(
-                    self.steering, &c_frame, &c_aims, guess,
-                    &c_partner if c_partner.acceleration else NULL, work, &out[0])
-        check(status)
-        return result
+            for n in range(count):
+                if status == GMSIM_OK:
+                    status = <gmsim_status>steer(&tasks[n], &memory[0], rebuild)
+    finally:
+        free(tasks)
+    check(status)
+
+
+cdef size_t floats_for(const Task *task) noexcept:
+    return 2 * task.cells * task.bands + 2 + gmsim_steering_work_count(task.steering)
+
+
+cdef int steer(const Task *task, float *packets, rebuild) except -1 nogil:
+    cdef size_t length = task.cells * task.bands
+    cdef float *guess = packets + length
+    cdef float *work = guess + length + 2
+    cdef gmsim_status status = gmsim_steering_packets(
+        task.steering, &task.frame, &task.aims, task.carrier, work, packets)
+    if status != GMSIM_OK:
+        return status
+    if rebuild is None:
+        status = gmsim_steering_guess(task.steering, packets, work, guess)
+    else:
+        with gil:
+            guess_by(rebuild, task, packets, guess)
+    if status != GMSIM_OK:
+        return status
+    return gmsim_steer(
+        task.steering, &task.frame, &task.aims, guess,
+        &task.partner if task.partner.acceleration else NULL, work, task.acceleration)
+
+
+cdef guess_by(rebuild, const Task *task, const float *packets, float *guess):
+    given = np.empty((task.cells, task.bands), np.float32)
+    cdef float[:, ::1] cells = given
+    memcpy(&cells[0, 0], packets, given.nbytes)
+    cdef const float[::1] spectrum = rebuild(given).astype(np.complex64).view(np.float32)
+    if spectrum.shape[0] != given.size + 2:
+        raise ValueError("The spectrum has not the plan's length.")
+    memcpy(guess, &spectrum[0], spectrum.nbytes)

@@ -26,8 +26,16 @@ _GRAIN = 2.0**-16
 _KEPT_DRAWS = 32
 _RUN_SITES = 8
 
-Maker = Callable[[int, Floats], list[Motion]]
-"""Takes a row of the sites and that site's variables, and returns a motion for each component."""
+
+@dataclass(frozen=True)
+class Maker:
+    """Makes a motion for each component at rows of some sites, from those rows' variables."""
+
+    several: Callable[[Sequence[int], Iterable[Floats]], list[Motion]]
+
+    def __call__(self, row: int, variables: Floats) -> list[Motion]:
+        """Return one site's motions."""
+        return self.several([row], [variables])
 
 
 class Variables(Protocol):
@@ -107,7 +115,7 @@ class _Run:
 
     def made(self) -> tuple[list[Motion], bool]:
         """Return the rows' motions, and whether they are the chunk's last."""
-        motions = [motion for row in self.rows for motion in self.make(row, self.variables[row])]
+        motions = self.make.several(self.rows, self.variables[self.rows.start : self.rows.stop])
         return motions, self.rows.stop == len(self.variables)
 
 

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -29,8 +30,9 @@ class PlainSynthesizer:
     wavelet: str = "meyer"
 
     def maker(self, sites: Sites, realization: int) -> Maker:
-        """Return what makes one realization's motions at a row of the sites."""
-        return partial(self._motions, sites, realization)
+        """Return what makes one realization's motions at rows of the sites."""
+        one = partial(self._motions, sites, realization)
+        return Maker(lambda rows, scores: [*chain.from_iterable(map(one, rows, scores))])
 
     def _motions(self, sites: Sites, realization: int, row: int, scores: Floats) -> list[Motion]:
         name = sites.ids[row]

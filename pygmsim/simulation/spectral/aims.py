@@ -120,6 +120,11 @@ class Frame:
         """The number of samples."""
         return self.cells * self.bands
 
+    @property
+    def live_s(self) -> float:
+        """When the samples that are kept begin, on the event's clock."""
+        return round(int(self.first + self.live.start) * self.dt, 3)
+
 
 def aims_of(targets: Targets) -> list[Aims]:
     """Return each component's aims, with time 0 at the first one's anchor and a common onset."""

@@ -1,4 +1,4 @@
-"""Steering a motion to its aims. The method is in csrc/steering.c, and its constants beside it."""
+"""Steering motions to their aims. The method is in csrc/steering.c, its constants beside it."""
 
 from functools import lru_cache, partial
 
@@ -11,21 +11,28 @@ from .aims import Aims, Frame
 from .signature import BAND_EDGES_HZ, FRACTIONS, PERIODS, TREBLE_FRACTIONS, VELOCITY_FRACTIONS
 
 
-def steered(
-    carrier: Floats,
-    aims: Aims,
-    frame: Frame,
-    partner: tuple[Floats, float] | None = None,
-    wavelet: str = "meyer",
-) -> Floats:
-    """Return the acceleration over the frame's live samples, at rest at both ends.
+class Batch:
+    """Motions that are steered in one go, so that other threads have the GIL all that while."""
 
-    `carrier` is the random packets, (cells, bands), in single precision. `partner` is another
-    component's acceleration, and the correlation to give their velocities.
-    """
-    rebuild = None if wavelet == "meyer" else partial(_spectrum_of, wavelet=wavelet)
-    plan = _plan(frame.cells, frame.bands, frame.dt, isa.current())
-    return plan.steered(aims, frame, carrier, partner, rebuild)
+    def __init__(self, wavelet: str = "meyer") -> None:
+        self._rebuild = None if wavelet == "meyer" else partial(_spectrum_of, wavelet=wavelet)
+        self._jobs: list[steering.Job] = []
+
+    def add(
+        self, carrier: Floats, aims: Aims, frame: Frame, partner: tuple[Floats, float] | None = None
+    ) -> Floats:
+        """Return where `steer` will put the frame's live samples, at rest at both ends.
+
+        `carrier` is the random packets, (cells, bands), in single precision. `partner` is another
+        component's acceleration, perhaps added earlier, and the correlation of their velocities.
+        """
+        plan = _plan(frame.cells, frame.bands, frame.dt, isa.current())
+        self._jobs.append(plan.job(aims, frame, carrier, partner))
+        return self._jobs[-1].acceleration
+
+    def steer(self) -> None:
+        """Make all the accelerations."""
+        steering.run(self._jobs, self._rebuild)
 
 
 def _spectrum_of(packets: Floats, wavelet: str) -> Complexes:

@@ -1,7 +1,7 @@
 """From a site's variables to its steered motions, on the event's clock."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -14,15 +14,34 @@ from ...wavelets.packets import MODEL_DT
 from ..coherency.passage import Passage
 from ..motions import Motion
 from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker, labelled
-from .aims import LEAD_S, Aims, aims_of, frame_for
+from .aims import LEAD_S, Aims, Frame, aims_of, frame_for
 from .carriers import Carrier, CoherentCarrier, OwnCarrier, SharedWaves
 from .layout import Layout, Targets
 from .signature import BAND_EDGES_HZ, ENERGY, FOURIER
-from .steering import steered
+from .steering import Batch
 
 # The marks of 1 and 5 % of the energy. Steering misses the second by less than half their gap.
 _RISING = slice(1, 3)
 _HIGH_SHARE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class _Order:
+    """All that one site's motions are made from."""
+
+    aims: Sequence[Aims]
+    frame: Frame
+    carrier: Carrier
+    polarization: float | None
+
+    def added_to(self, batch: Batch) -> list[Floats]:
+        """Return the accelerations that the batch will fill in."""
+        frame, made = self.frame, list[Floats]()
+        for component, aims in enumerate(self.aims):
+            packets = self.carrier.packets(component, frame.first_cell, frame.cells, frame.bands)
+            tie = self.polarization if component == 1 else None
+            made.append(batch.add(packets, aims, frame, None if tie is None else (made[0], tie)))
+        return made
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,27 +61,37 @@ class SteeredSynthesizer:
         return self.layout.components
 
     def maker(self, sites: Sites, realization: int) -> Maker:
-        """Return what makes one realization's motions at a row of the sites."""
+        """Return what makes one realization's motions at rows of the sites."""
         seed, passage = (PACKETS, realization, self.seed), self.passage
         if passage:
             shared = _shared_waves(self, seed)
             places, arrivals = passage.places(sites), passage.arrivals(sites)
 
-        def make(row: int, variables: Floats) -> list[Motion]:
-            targets, name = self.layout.targets(variables), sites.ids[row]
+        def order(row: int, variables: Floats) -> _Order:
+            targets = self.layout.targets(variables)
             aims = aims_of(_with_whole_energy(targets) if self.dt < MODEL_DT else targets)
             carrier: Carrier
             if passage:
                 carrier, arrival = CoherentCarrier(shared, places[row]), float(arrivals[row])
                 anchor = max(arrival, min(arrival - passage.slack_s, 0) + LEAD_S - aims[0].times[0])
             else:
-                carrier = OwnCarrier(seed, name)
+                carrier = OwnCarrier(seed, sites.ids[row])
                 arrival = anchor = self._own_anchor(aims, sites.rhyp_km[row])
             aims = [each.later(anchor) for each in aims]
-            start_s, made = self._steered(aims, arrival, carrier, targets.polarization)
-            return labelled(made, self, name, realization, self.dt, start_s)
+            return _Order(aims, frame_for(aims, arrival, self.dt), carrier, targets.polarization)
 
-        return make
+        def several(rows: Sequence[int], variables: Iterable[Floats]) -> list[Motion]:
+            # Each step is done for all the sites together, which keeps its code in the cache.
+            orders, batch = list(map(order, rows, variables)), Batch(self.wavelet)
+            made = [each.added_to(batch) for each in orders]
+            batch.steer()
+            motions = []
+            for row, each, samples in zip(rows, orders, made, strict=True):
+                start_s = each.frame.live_s
+                motions += labelled(samples, self, sites.ids[row], realization, self.dt, start_s)
+            return motions
+
+        return Maker(several)
 
     def _own_anchor(self, aims: Sequence[Aims], rhyp_km: float) -> float:
         """Begin with the P wave, or later if 5 % of a horizontal's energy would precede the S."""
@@ -72,19 +101,6 @@ class SteeredSynthesizer:
             max(rhyp_km / P_WAVE_KM_S, LEAD_S) - aims[0].times[0], rhyp_km / S_WAVE_KM_S - rise
         )
         return math.ceil(anchor / self.dt) * self.dt
-
-    def _steered(
-        self, aims: Sequence[Aims], arrival_s: float, carrier: Carrier, polarization: float | None
-    ) -> tuple[float, list[Floats]]:
-        frame = frame_for(aims, arrival_s, self.dt)
-        made: list[Floats] = []
-        for component, each in enumerate(aims):
-            packets = carrier.packets(component, frame.first_cell, frame.cells, frame.bands)
-            partner = (
-                (made[0], polarization) if component == 1 and polarization is not None else None
-            )
-            made.append(steered(packets, each, frame, partner, self.wavelet))
-        return round((frame.first + frame.live.start) * self.dt, 3), made
 
 
 @lru_cache(maxsize=4)

@@ -10,7 +10,7 @@ import pygmsim as gm
 from pygmsim.simulation.spectral import signature
 from pygmsim.simulation.spectral.aims import aims_of, frame_for
 from pygmsim.simulation.spectral.layout import Targets
-from pygmsim.simulation.spectral.steering import steered
+from pygmsim.simulation.spectral.steering import Batch
 
 
 def made_up(seconds, dt=0.01, scale=1.0, seed=0):
@@ -26,6 +26,13 @@ def made_up(seconds, dt=0.01, scale=1.0, seed=0):
     aims = aims.later(60.0)
     frame = frame_for([aims], 58.1234, dt)
     return aims, frame, random.standard_normal((frame.cells, frame.bands), dtype=np.float32)
+
+
+def steered(carrier, aims, frame, partner=None, wavelet="meyer"):
+    batch = Batch(wavelet)
+    acceleration = batch.add(carrier, aims, frame, partner)
+    batch.steer()
+    return acceleration
 
 
 def by_numpy(carrier, aims, frame, partner=None, wavelet="meyer"):
@@ -91,3 +98,14 @@ def test_aims_that_cannot_be_met_are_refused():
             steered(carrier, wrong, frame)
     with pytest.raises(ValueError, match="valid range"):
         steered(carrier, aims, replace(frame, live=slice(300, frame.length + 1)))
+
+
+def test_a_batch_makes_what_its_motions_are_alone():
+    (*short, first), (*long, second) = made_up(4), made_up(30)
+    batch = Batch()
+    made = [batch.add(first, *short), batch.add(second, *long)]
+    made.append(batch.add(-first[::-1], *short, (made[0], 0.5)))
+    batch.steer()
+    alone = [steered(first, *short), steered(second, *long)]
+    alone.append(steered(-first[::-1], *short, (alone[0], 0.5)))
+    assert all(map(np.array_equal, made, alone))
