@@ -13,6 +13,9 @@ from .array import MARGIN_S, SAME_PLACE_KM, AlignedArray, padded
 from .field import WaveField
 from .passage import WavePassage
 
+_LONG_S = 12.0
+"""Waves of a longer period than this take as long to fade in and out."""
+
 
 class CoherentSource:
     """Motions at some sites: random ones for a seed, and the conditional mean for None.
@@ -91,8 +94,13 @@ class CoherentSource:
 
 def settled(mean: Floats, deviation: Floats, dt: float) -> Floats:
     """Return the sum of the two parts, starting and ending at rest with a zero sample."""
-    ramp = round(MARGIN_S / dt)
-    total = mean + faded_to_rest(deviation, dt, slice(None), (ramp, ramp))
+    count, total = len(deviation), mean.copy()
+    # To fade a displacement takes an acceleration, which falls as the square of the time allowed.
+    gain = np.exp(-np.square(fft.rfftfreq(count, dt) * _LONG_S))
+    long = fft.irfft(fft.rfft(deviation) * gain, count)
+    for part, seconds in ((deviation - long, MARGIN_S), (long, _LONG_S)):
+        ramp = min(round(seconds / dt), count // 2)
+        total += faded_to_rest(part, dt, slice(None), (ramp, ramp))
     total[[0, -1]] = 0
     return brought_to_rest(total)
 

@@ -15,8 +15,12 @@ from .bands import Complexes
 from .decay import FEWEST_TO_FIT, coherency_at, shortest_spacing
 from .noise import PlaneWaves
 
-_STAGES = (0.05, 0.35, 0.65, 0.95)
-"""The shares of the array's energy that have arrived at the middle of each stage of the shaking."""
+_STAGES = (0.01, 0.1, 0.5, 0.9, 0.99)
+"""The shares of the array's energy that have arrived at the middle of each stage of the shaking.
+
+Their odds rise about tenfold from one to the next. A duration is set by the faint start and tail,
+so those must be free to vary apart from the strong shaking beside them.
+"""
 _FLOOR = 0.05
 _JITTER = 1e-9
 _LOCAL_SHARES = (0.0, 0.03, 0.15, 0.4, 0.9)

@@ -26,6 +26,31 @@ def test_motions_vary_in_strength_as_the_stations_do(scatter):
     assert found.mean() == pytest.approx(recorded.mean(), abs=0.15)
 
 
+def log_durations(scatter):
+    """Return those of motions and of their unfiltered records, whose rates of decay scatter."""
+    position, random = np.linspace(0, 1, 2500), np.random.default_rng(1)
+    rates = 6 * np.exp(scatter * random.normal(size=(20, 1)))
+    envelopes = np.minimum(10 * position, 1) ** 2 * np.exp(-rates * position)
+    rows = envelopes * (random.normal(size=2500) + random.normal(size=(20, 2500)))
+    records = [gm.Record(brought_to_rest(row), DT) for row in rows]
+    model = gm.CoherentModel(EVENT, deformation=False, apparent_velocity=1e9)
+    model.fit(gm.Stations(places(scattered(20)), records))
+    motions = model.simulate(places(scattered(40, 3)), 4)
+    return [np.log([gm.significant_duration(x) for x in each]) for each in (motions, records)]
+
+
+@pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
+def test_unfiltered_records_give_no_bursts_at_the_ends():
+    found, recorded = log_durations(0)
+    assert found.max() < recorded.max() + 0.4
+
+
+@pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
+def test_motions_vary_in_duration_as_the_stations_do():
+    found, recorded = log_durations(0.25)
+    assert found.std() == pytest.approx(recorded.std(), rel=0.2)
+
+
 def test_a_pulse_keeps_its_peak_a_kilometre_from_its_record():
     time = DT * np.arange(1500) - 12
     velocity = time * np.exp(-((time / 0.3) ** 2))
