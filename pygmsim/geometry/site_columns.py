@@ -241,10 +241,11 @@ def _check_near(table: Table, sites: Sites, event: Event) -> None:
             raise InputError(
                 f"{table.where(row)}: it is {distance[row]:,.0f} km from the epicentre. {question}"
             )
+    names = table.text("station_id")
     warn(
         f"{table.path}: more than {_FAR_KM:,.0f} km from the epicentre: "
-        f"{listing(sites.ids[row] for row in far)}. Check their coordinates and the event's. "
-        "Are they of another earthquake?"
+        f"{listing(names[row] or sites.ids[row] for row in far)}. Check their coordinates and the "
+        "event's. Are they of another earthquake?"
     )
 
 

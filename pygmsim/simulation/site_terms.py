@@ -63,7 +63,7 @@ def completed(sites: Sites, event: Event, stations: Sites | None = None) -> Site
         blocks = np.array_split(positions, 1 + len(positions) // _BLOCK_SITES)
         vs30[missing] = np.concatenate([_interpolated_vs30(known, block) for block in blocks])
         warn(
-            "The map's Vs30 is interpolated from the stations. Else give --vs30 or --sites."
+            "The map's Vs30 is interpolated from the stations. --vs30 takes a raster of it."
             if isinstance(sites, Nodes)
             else f"No Vs30 is given for {named(sites, missing)}; it is interpolated from the "
             "stations."

@@ -109,7 +109,8 @@ def _from_table(cells: Cells, event: Event | None) -> tuple[Sensors | None, dict
     if len(earthquakes := dict.fromkeys(filter(None, read.table.text("event_id")))) > 1:
         raise InputError(
             f"{cells.source} holds {len(earthquakes)} earthquakes: {listing(earthquakes, 3)}. "
-            "Keep the rows of one, or read it with read_flatfile."
+            "Keep the rows of one. All of it can serve as other earthquakes, through --other or "
+            "read_flatfile."
         )
     if unplaced := [name for _, name, reason in read.left_out if "coordinates" in reason]:
         warn(f"{cells.source}: left out, for want of coordinates: {listing(unplaced)}.")

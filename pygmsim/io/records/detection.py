@@ -51,6 +51,14 @@ class MetadataError(InputError):
     """A file that describes records, where a record was expected."""
 
 
+def is_agency_format(head: bytes, name: str) -> bool:
+    """Return whether a file begins as a record does, in any format but plain columns."""
+    if mseed.recognizes(head) or sac.recognizes(head):
+        return True
+    text = Text(head, name)
+    return text.has_more() and any(module.recognizes(text) for module in _TEXT_FORMATS)
+
+
 def channels(data: bytes, name: str) -> list[Channel]:
     """Return a file's channels of acceleration. Its name counts only where its content is mute."""
     if mseed.recognizes(data):

@@ -1,6 +1,7 @@
 """Reading stations and their records."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from ..._errors import InputError
@@ -17,10 +18,13 @@ from ..events.given import given_event
 from ..events.reading import read_event
 from ..files.content import PathLike
 from ..rasters import with_raster_vs30
+from ..records.detection import is_agency_format
 from .channels import read_channels
 from .folder import Folder, holds_records
 from .table import names_files, read_station_table, write_station_table
 from .workspace import Workspace
+
+_HEAD_BYTES = 2**20
 
 
 def read_stations(
@@ -85,9 +89,13 @@ def read_stations(
         event = event or _own_event(source)
         sites, rows = _collection(source)(source, units, dt, progress).stations(event)
     else:
-        sites, rows = read_station_table(
-            source, event, units, dt, folder, encoding, verticals=wanted in (VERTICAL, "all")
-        )
+        try:
+            sites, rows = read_station_table(
+                source, event, units, dt, folder, encoding, verticals=wanted in (VERTICAL, "all")
+            )
+        except InputError:
+            _refuse_record(source)
+            raise
         if folder is not None and not any(row.sources or row.vertical for row in rows):
             event = event or _own_event(Path(folder))
             records = _collection(Path(folder))(Path(folder), units, dt, progress)
@@ -114,6 +122,20 @@ def is_collection(path: Path) -> bool:
 def leads_to_records(path: Path, encoding: str | None) -> bool:
     """Return whether a path holds records or is a table that names their files."""
     return is_collection(path) or names_files(path, encoding)
+
+
+def _refuse_record(source: Path | Columns) -> None:
+    """Say so if what failed as a table is a record."""
+    head = b""
+    with suppress(OSError):
+        if isinstance(source, Path) and source.is_file():
+            with source.open("rb") as file:
+                head = file.read(_HEAD_BYTES)
+    if head and is_agency_format(head, str(source)):
+        raise InputError(
+            f"{source} is a record, not a table of stations. Give the folder that holds it or, if "
+            "its header has no place, a table with station_id, latitude, longitude and file."
+        ) from None
 
 
 def _collection(path: Path) -> type[Folder]:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,15 @@ Rows = Iterator[tuple[int, list[str]]]
 """Each row's number, as an editor shows it, and its cells."""
 
 _DELIMITERS = ",;\t|"
+_NOT_TABLES = {
+    rb"\xd0\xcf\x11\xe0": "an old or locked Excel workbook. Save it as .xlsx or CSV",
+    rb"\x89HDF|CDF[\1\2\5]|II[*+]\0|MM\0[*+]": (
+        "a raster or an HDF5 file, not a table. A Vs30 map goes to --vs30, and ASDF to --stations"
+    ),
+    rb"\0\0\x27\n|SQLite format 3\0": "a GIS layer. Export its points as CSV, with their places",
+    rb'(?:\xef\xbb\xbf)?[\s\[]{0,99}\{\s{0,99}"': "JSON, not a table. Give CSV or .xlsx",
+    rb"(?:\xef\xbb\xbf)?<\?xml": "XML, not a table. Give CSV or .xlsx",
+}
 
 
 def is_workbook(content: bytes) -> bool:
@@ -25,8 +35,9 @@ def is_workbook(content: bytes) -> bool:
 
 def text_readings(path: Path, content: bytes, encoding: str) -> Iterator[Rows]:
     """Yield the file's rows once for each delimiter that it might have."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an old or locked Excel workbook. Save it as .xlsx or CSV.")
+    for start, kind in _NOT_TABLES.items():
+        if re.match(start, content):
+            raise InputError(f"{path} is {kind}.")
     for delimiter in _DELIMITERS + " ":
         yield _text_rows(path, content, encoding, delimiter)
 

@@ -168,3 +168,9 @@ def test_the_strength_of_another_earthquake_is_warned_of(recwarn, magnitude, pga
     table = {"name": ["A", "B"], "lat": [35.2, 34.8], "lon": [-118, -118], "pga_g": [pga_g] * 2}
     gm.read_station_measures(table, event=gm.Event(magnitude, gm.Hypocenter(35, -118, 8)))
     assert [finding in str(each.message) for each in recwarn] == [True] * bool(finding)
+
+
+def test_stations_far_from_the_earthquake_are_called_by_name(tmp_path):
+    path = written(tmp_path, "station,lat,lon,pga_g\nFAR,10,20,0.1\n")
+    with pytest.warns(gm.InputWarning, match="from the epicentre: FAR"):
+        read_station_measures(path, event=gm.Event(6, gm.Hypocenter(35, -117, 8)))

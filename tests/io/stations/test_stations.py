@@ -233,3 +233,9 @@ def test_magna_has_a_dead_station_and_sensible_displacements(earthquake):
     for record in stations.records:
         displacement = np.abs(record.displacement)
         assert displacement[-1] < 0.2 * displacement.max() < 0.02
+
+
+def test_a_record_is_not_a_table_of_stations(tmp_path):
+    (path,) = gm.write_record(gm.Record(burst(0), 0.01), tmp_path / "one.AT2")
+    with warnings.catch_warnings(action="ignore"), pytest.raises(gm.InputError, match="a record,"):
+        gm.read_stations(path)

@@ -290,3 +290,18 @@ def test_a_site_that_only_resembles_a_total_is_kept(read, last):
 
 def test_a_row_of_dashes_gives_no_units(read):
     assert read(HEADER + ",-,-,-,-\n" + BODY).ids == read(CLEAN).ids
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        (b'{\n "type": "FeatureCollection", "features": []}', "JSON"),
+        (b'\xef\xbb\xbf[{"id": "A", "lat": 34, "lon": -118}]', "JSON"),
+        (b'<?xml version="1.0"?><kml></kml>', "XML"),
+        (b"II*\0" + bytes(400), "a raster"),
+        (b"\0\0\x27\n" + bytes(400), "a GIS layer"),
+    ],
+)
+def test_another_kind_of_file_is_named(read, content, kind):
+    with pytest.raises(gm.InputError, match=f"is {kind}"):
+        read(content)
