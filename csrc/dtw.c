@@ -30,10 +30,25 @@ static void set_distance(matrix to, size_t i, size_t j, double distance) {
 
 /* The fill functions take a block of at most one column for each lane, and skip its diagonal. */
 
+/* The pairs among the band's own series, in half the passes that a row at a time would take. */
+static void fill_triangle(dtw_band *band, matrix to, size_t column) {
+    for (size_t shift = 1; 2 * shift <= band->count; shift++) {
+        double distances[DTW_MAX_LANES];
+        gmsim_band_match_own(band, shift, distances);
+        if (band->table->status != GMSIM_OK) return;
+        for (size_t lane = 0; lane < band->count; lane++)
+            set_distance(to, column + (lane + shift) % band->count, column + lane, distances[lane]);
+    }
+}
+
 static void fill_in_band(dtw_table *table, matrix to, gmsim_block part) {
     dtw_band band;
     const size_t column = part.first_column;
     if (!gmsim_band_open(&band, table, to.series + column, part.end_column - column)) return;
+    if (part.first_row <= column && part.end_row >= part.end_column) {
+        fill_triangle(&band, to, column);
+        part.end_row = column;
+    }
     for (size_t i = part.first_row; i < part.end_row && i + 1 < part.end_column; i++) {
         double distances[DTW_MAX_LANES];
         gmsim_band_match(&band, to.series[i], distances);

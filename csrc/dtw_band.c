@@ -23,15 +23,15 @@ int gmsim_band_open(dtw_band *band, dtw_table *table, const gmsim_series *series
     const ptrdiff_t span = (ptrdiff_t)table->longest + 2 * margin;
     *band = (dtw_band){.table = table, .series = series, .count = count};
     band->memory =
-        malloc((size_t)((1 + 2 * margin + span) * lanes + span) * sizeof(double) + DTW_LINE);
+        malloc((size_t)((1 + 2 * margin + 2 * span) * lanes) * sizeof(double) + DTW_LINE);
     if (!band->memory) {
         table->status = GMSIM_OUT_OF_MEMORY;
         return 0;
     }
     band->cells = line_start(band->memory) + lanes;
     band->columns = band->cells + 3 * margin * lanes;
-    band->rows = band->columns + (span - margin) * lanes + margin;
-    fill(band->rows, -margin, 0, -INFINITY);
+    band->rows = band->columns + span * lanes;
+    fill(band->rows, -margin * lanes, 0, -INFINITY);
     fill(band->columns, -margin * lanes, (span - margin) * lanes, INFINITY);
     for (size_t lane = 0; lane < count; lane++)
         for (size_t j = 0; j < series[lane].length; j++)
@@ -47,16 +47,19 @@ static ptrdiff_t passes_for(const dtw_band *band, size_t lane, ptrdiff_t length)
     return (length + (ptrdiff_t)band->series[lane].length + band->table->band.high) / 2;
 }
 
-void gmsim_band_match(dtw_band *band, gmsim_series other, double *distances) {
+/* One past the last row that a pass may read. */
+static ptrdiff_t rows_end(const dtw_band *band) {
+    return (ptrdiff_t)band->table->longest + band->table->band.high + 1;
+}
+
+/* Match the rows that have been laid out, which in each lane have a length of their own. */
+static void match(dtw_band *band, ptrdiff_t pitch, const ptrdiff_t *lengths, double *distances) {
     dtw_table *table = band->table;
     const ptrdiff_t lanes = table->lanes, radius = table->band.high;
-    const ptrdiff_t length = (ptrdiff_t)other.length;
     for (size_t lane = 0; lane < band->count; lane++)
-        require_path(table, length, (ptrdiff_t)band->series[lane].length);
+        require_path(table, lengths[lane], (ptrdiff_t)band->series[lane].length);
     if (table->status != GMSIM_OK) return;
 
-    memcpy(band->rows, other.values, other.length * sizeof(double));
-    fill(band->rows, length, length + radius + 1, -INFINITY);
     /* Paths start from a zero on the main diagonal, before its first cell. */
     fill(band->cells, 0, (2 * radius + 2) * lanes, INFINITY);
     fill(band->cells, radius * lanes, (radius + 1) * lanes, 0);
@@ -66,18 +69,43 @@ void gmsim_band_match(dtw_band *band, gmsim_series other, double *distances) {
     for (size_t left = band->count; left;) {
         ptrdiff_t next = PTRDIFF_MAX;
         for (size_t lane = 0; lane < band->count; lane++)
-            if (passes_for(band, lane, length) > done)
-                next = lesser(next, passes_for(band, lane, length));
-        table->kernels->warp_band(table->first_cost, band->cells, radius, band->rows + done,
-                                  band->columns + (done - radius) * lanes, next - done);
+            if (passes_for(band, lane, lengths[lane]) > done)
+                next = lesser(next, passes_for(band, lane, lengths[lane]));
+        table->kernels->warp_band(table->first_cost, band->cells, radius, band->rows + done * pitch,
+                                  pitch, band->columns + (done - radius) * lanes, next - done);
         done = next;
         for (size_t lane = 0; lane < band->count; lane++) {
-            if (passes_for(band, lane, length) != done) continue;
-            const ptrdiff_t diagonal = radius + (ptrdiff_t)band->series[lane].length - length;
+            if (passes_for(band, lane, lengths[lane]) != done) continue;
+            const ptrdiff_t diagonal =
+                radius + (ptrdiff_t)band->series[lane].length - lengths[lane];
             const double cost = band->cells[diagonal * lanes + (ptrdiff_t)lane];
             distances[lane] = distance_of(&table->strip, cost);
             left--;
         }
     }
     gmsim_table_count_work(table, (double)done * (double)((2 * radius + 1) * lanes));
+}
+
+void gmsim_band_match(dtw_band *band, gmsim_series other, double *distances) {
+    ptrdiff_t lengths[DTW_MAX_LANES];
+    for (size_t lane = 0; lane < DTW_MAX_LANES; lane++) lengths[lane] = (ptrdiff_t)other.length;
+    memcpy(band->rows, other.values, other.length * sizeof(double));
+    fill(band->rows, lengths[0], rows_end(band), -INFINITY);
+    match(band, 1, lengths, distances);
+}
+
+void gmsim_band_match_own(dtw_band *band, size_t shift, double *distances) {
+    const ptrdiff_t lanes = band->table->lanes, end = rows_end(band);
+    ptrdiff_t lengths[DTW_MAX_LANES];
+    /* Moving every value along at once is right for all but the lanes that count round the end. */
+    memcpy(band->rows, band->columns + shift, ((size_t)(end * lanes) - shift) * sizeof(double));
+    for (size_t lane = 0; lane < band->count; lane++) {
+        const gmsim_series own = band->series[(lane + shift) % band->count];
+        double *rows = band->rows + lane;
+        lengths[lane] = (ptrdiff_t)own.length;
+        if (lane + shift >= band->count)
+            for (ptrdiff_t i = 0; i < lengths[lane]; i++) rows[i * lanes] = own.values[i];
+        for (ptrdiff_t i = lengths[lane]; i < end; i++) rows[i * lanes] = -INFINITY;
+    }
+    match(band, lanes, lengths, distances);
 }

@@ -1,4 +1,4 @@
-/* Internal: one series against several in a narrow band, each pair in a lane of its own. */
+/* Internal: several pairs in a narrow band, each in a lane of its own. */
 #ifndef GMSIM_DTW_BAND_H
 #define GMSIM_DTW_BAND_H
 
@@ -19,6 +19,9 @@ int gmsim_band_open(dtw_band *band, dtw_table *table, const gmsim_series *series
 
 /* Write the distance from `other` to each of the band's series, unless the table fails. */
 void gmsim_band_match(dtw_band *band, gmsim_series other, double *distances);
+
+/* The same, from the band's own series `shift` places further on, counting round the end. */
+void gmsim_band_match_own(dtw_band *band, size_t shift, double *distances);
 
 void gmsim_band_close(dtw_band *band);
 

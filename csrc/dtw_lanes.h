@@ -1,11 +1,14 @@
 /* Vector kernel: move a strip of the warping table along its columns. See dtw_strip.h. */
 #include <math.h>
 
+/* What a step heeds: nothing, walls that are there, or any walls and the strip's `last_row`. */
+typedef enum { WARP_FREE, WARP_WALLED, WARP_GUARDED } warp_care;
+
 /* What is a constant at each call of warp_as, so that the compiler leaves out the rest. */
 typedef struct {
     dtw_cost cost;
     size_t components;
-    int guarded;
+    warp_care care;
 } warp_variant;
 
 KERNEL lanes whole_power(lanes base, unsigned exponent) {
@@ -57,9 +60,10 @@ KERNEL GMSIM_ALWAYS_INLINE void warp_step(const dtw_strip *strip, warp_variant v
         const lanes least = lanes_min(lanes_min(older[r], newer[r]), newer[r + 1]);
         lanes cell = warp_cell(strip, variant, strip->rows + r * width,
                                strip->columns + (t - r) * width, least);
-        if (variant.guarded && strip->walls)
+        if (variant.care == WARP_WALLED || (variant.care == WARP_GUARDED && strip->walls))
             cell = lanes_max(cell, lanes_load(strip->walls + (t - strip->top - 2 * r) * LANES));
-        if (r == (variant.guarded ? strip->last_row : DTW_DEPTH - 1)) lanes_store(below, cell);
+        if (r == (variant.care == WARP_GUARDED ? strip->last_row : DTW_DEPTH - 1))
+            lanes_store(below, cell);
         older[r + 1] = cell;
     }
 }
@@ -86,29 +90,32 @@ KERNEL GMSIM_ALWAYS_INLINE void warp_as(dtw_strip *strip, ptrdiff_t from, ptrdif
 }
 
 KERNEL GMSIM_ALWAYS_INLINE void warp_with(dtw_strip *strip, ptrdiff_t from, ptrdiff_t to,
-                                          dtw_cost cost, int guarded) {
+                                          dtw_cost cost, warp_care care) {
     if (strip->components == 1)
-        warp_as(strip, from, to, (warp_variant){cost, 1, guarded});
+        warp_as(strip, from, to, (warp_variant){cost, 1, care});
     else if (strip->components == 2)
-        warp_as(strip, from, to, (warp_variant){cost, 2, guarded});
+        warp_as(strip, from, to, (warp_variant){cost, 2, care});
     else if (strip->components == 3)
-        warp_as(strip, from, to, (warp_variant){cost, 3, guarded});
+        warp_as(strip, from, to, (warp_variant){cost, 3, care});
     else
-        warp_as(strip, from, to, (warp_variant){cost, strip->components, guarded});
+        warp_as(strip, from, to, (warp_variant){cost, strip->components, care});
 }
 
 /* Take an even number of steps. Only guarded ones heed `walls` and `last_row`. */
 KERNEL void warp(dtw_strip *strip, ptrdiff_t from, ptrdiff_t to, int guarded) {
+    const int only_walls = strip->walls && strip->last_row == DTW_DEPTH - 1;
     if (strip->cost == DTW_SQUARE && !guarded)
-        warp_with(strip, from, to, DTW_SQUARE, 0);
+        warp_with(strip, from, to, DTW_SQUARE, WARP_FREE);
+    else if (strip->cost == DTW_SQUARE && only_walls && strip->components == 1)
+        warp_as(strip, from, to, (warp_variant){DTW_SQUARE, 1, WARP_WALLED});
     else if (strip->cost == DTW_SQUARE)
-        warp_with(strip, from, to, DTW_SQUARE, 1);
+        warp_with(strip, from, to, DTW_SQUARE, WARP_GUARDED);
     else if (strip->cost == DTW_ABSOLUTE && !guarded)
-        warp_with(strip, from, to, DTW_ABSOLUTE, 0);
+        warp_with(strip, from, to, DTW_ABSOLUTE, WARP_FREE);
     else if (strip->cost == DTW_ABSOLUTE)
-        warp_with(strip, from, to, DTW_ABSOLUTE, 1);
+        warp_with(strip, from, to, DTW_ABSOLUTE, WARP_GUARDED);
     else if (strip->cost == DTW_LARGEST)
-        warp_as(strip, from, to, (warp_variant){DTW_LARGEST, strip->components, 1});
+        warp_as(strip, from, to, (warp_variant){DTW_LARGEST, strip->components, WARP_GUARDED});
     else
-        warp_as(strip, from, to, (warp_variant){DTW_POWER, strip->components, 1});
+        warp_as(strip, from, to, (warp_variant){DTW_POWER, strip->components, WARP_GUARDED});
 }

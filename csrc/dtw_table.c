@@ -73,6 +73,13 @@ static ptrdiff_t strip_height(const dtw_table *table) {
 void gmsim_table_set_columns(dtw_table *table, const dtw_view *series, size_t count) {
     const ptrdiff_t lanes = table->lanes, components = (ptrdiff_t)table->strip.components;
     const ptrdiff_t pitch = components * lanes;
+    const dtw_view last = table->chained;
+    table->chained = count == 1 ? series[0] : (dtw_view){0};
+    /* Laying a series out takes a sixth as long as a pruned sweep, and it is often swept again. */
+    if (count == 1 && last.values == series->values && last.length == series->length &&
+        last.stride == series->stride)
+        return;
+
     table->strip.chained = count == 1;
     table->width = 0;
     for (size_t i = 0; i < count; i++) table->width = greater(table->width, series[i].length);
@@ -192,15 +199,22 @@ static ptrdiff_t fill_strip(dtw_table *table, const dtw_sweep *sweep, ptrdiff_t 
     return t - lag;
 }
 
+/* Set some columns of the row above the strip. Chained lanes read only the last of each vector. */
+static void fill_edge(dtw_table *table, ptrdiff_t from, ptrdiff_t to, double value) {
+    const ptrdiff_t lanes = table->lanes, step = table->strip.chained ? lanes : 1;
+    double *edge = table->strip.edge;
+    for (ptrdiff_t i = from * lanes + step - 1; i < to * lanes; i += step) edge[i] = value;
+}
+
 void gmsim_table_sweep(dtw_table *table, dtw_sweep sweep) {
-    const ptrdiff_t lanes = table->lanes, height = strip_height(table);
+    const ptrdiff_t height = strip_height(table);
     sweep.band = set_walls(table, sweep.band, sweep.rows.length);
 
     /* Paths start from zeros in a row before the first. */
     table->live = (dtw_range){-1, sweep.open_start ? table->width - 1 : -1};
     ptrdiff_t written = table->live.high + 1;
-    fill(table->strip.edge, -lanes, written * lanes, 0);
-    fill(table->strip.edge, written * lanes, (table->width + height) * lanes, INFINITY);
+    fill_edge(table, -1, written, 0);
+    fill_edge(table, written, table->width + height, INFINITY);
 
     for (ptrdiff_t top = 0; top < sweep.rows.length; top += height) {
         if (table->status != GMSIM_OK || table->live.low > table->live.high ||
@@ -210,7 +224,7 @@ void gmsim_table_sweep(dtw_table *table, dtw_sweep sweep) {
         }
         const ptrdiff_t stale = written;
         written = fill_strip(table, &sweep, top);
-        fill(table->strip.edge, written * lanes, stale * lanes, INFINITY);
+        fill_edge(table, written, stale, INFINITY);
     }
 }
 

@@ -41,6 +41,7 @@ typedef struct {
     dtw_cost first_cost; /* The cost for p, or for DTW_POWER the one that finds its unit. */
     dtw_range band;      /* From the radius. */
     dtw_strip strip;
+    dtw_view chained; /* The series along the columns, if it is alone there. */
     size_t longest;
     ptrdiff_t lanes, width;
     dtw_range live; /* The columns of the last row that a path may have reached. */

@@ -52,7 +52,7 @@ typedef struct {
     void (*shake_bilinear)(bilinear_bank *bank, const double *ground, size_t steps);
     void (*warp)(dtw_strip *strip, ptrdiff_t from, ptrdiff_t to, int guarded);
     void (*warp_band)(dtw_cost cost, double *cells, ptrdiff_t radius, const double *rows,
-                      const double *columns, ptrdiff_t passes);
+                      ptrdiff_t pitch, const double *columns, ptrdiff_t passes);
     void (*correlate)(const kriging_places *places, const double *targets, double *correlations,
                       double *nearest);
     void (*weigh)(const double *weights, const double *tile, size_t rows, double *sums);

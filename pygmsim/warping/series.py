@@ -20,7 +20,7 @@ Series = ArrayLike | Record | Sequence[Record]
 LARGEST_SAMPLE = 1e140
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Samples:
     """A series as an array (samples, components), its name in messages, and any time step."""
 
@@ -72,11 +72,12 @@ def checked_warper(
     against_first: bool = False,
 ) -> Warper:
     """Return the kernel for comparing every two of the series, or only the first with the rest."""
-    if not (isinstance(p, Real) and float(p) > 0):
+    if not (isinstance(p, (int, float, Real)) and float(p) > 0):
         raise InputError(f"p must be a positive number or infinity, not {p!r}.")
     _check_alike(series)
     if radius is not None:
-        shortest, longest = min(series, key=len), max(series, key=len)
+        lengths = [len(one.values) for one in series]
+        shortest, longest = (series[lengths.index(end(lengths))] for end in (min, max))
         radius = min(whole(radius, "radius", least=0), len(longest))
         if not open_end:
             one = series[0] if against_first else shortest

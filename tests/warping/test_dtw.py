@@ -169,6 +169,15 @@ def test_narrow_matrix_equals_a_double_loop(isa, radius):
     assert matrix[0, 4] == pytest.approx(naive(series[0], series[4], radius=radius), rel=1e-12)
 
 
+@pytest.mark.parametrize("count", [2, 3, 7, 8, 12, 17])
+@pytest.mark.parametrize("p", [1, 2])
+def test_narrow_matrix_of_unequal_lengths_equals_its_pairs(isa, count, p):
+    rng = np.random.default_rng(count)
+    series = [rng.normal(size=length) for length in rng.integers(90, 100, count)]
+    expected = [[gm.dtw(a, b, p, 11) for a in series] for b in series]
+    np.testing.assert_array_equal(gm.dtw_matrix(series, 1, p=p, radius=11), expected)
+
+
 def test_matrix_equals_its_pairs_for_any_number_of_workers(isa):
     rng = np.random.default_rng(6)
     for _ in range(30):
