@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 from scipy import spatial
-from scipy.linalg import blas
 
 from ..._arrays import Booleans, Floats, Integers
 from .scales import COUNT, Scales, correlations
@@ -76,19 +76,15 @@ class Kriging:
     def variance(self, xy: Floats, terms: Floats, wanted: Booleans, common: bool = False) -> Floats:
         """Return the variances, (targets, fields), of the wanted fields' errors."""
         variance = self._unseen_variance(terms, common)
+        systems = [system for system in self.systems if wanted[system.kind.columns].any()]
+        systems.sort(key=lambda system: system.kind.shares.tolist())
         for block in _blocks(len(xy)):
-            shapes = correlations(xy[block], self.survey.xy)
-            for system in self.systems:
-                if not wanted[(kind := system.kind).columns].any():
-                    continue
-                toward = np.tensordot(kind.shares, shapes, 1)[:, kind.rows]
-                toward *= kind.toward(kind.rows, common)
-                white = blas.dtrmm(1, system.whitening, toward.T, lower=True, overwrite_b=True).T
-                left = (kind.common if common else 1) - np.einsum("ij,ij->i", white, white)
-                left = left[:, None] + system.trend_variances(
-                    terms[block] - white @ system.white_terms
-                )
-                variance[block, kind.columns] = (left - 2 * JITTER).clip(min=0)
+            shapes = correlations(self.survey.xy, xy[block])
+            for shares, alike in groupby(systems, lambda system: system.kind.shares.tolist()):
+                correlation = np.tensordot(shares, shapes, 1)
+                for system in alike:
+                    left = system.variances_left(correlation, terms[block], common)
+                    variance[block, system.kind.columns] = left
         return variance * self.scales.sills
 
     def left_out(self, values: Floats, rows: Integers) -> Floats:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from ..._arrays import Floats, Integers
 from .scales import SHARES, Scales
@@ -98,6 +98,20 @@ class System:
         seen = white.T @ self.white_terms
         coefficients = (self.trend_covariances @ seen[..., None])[..., 0].T
         return self.whitening.T @ (white - self.white_terms @ coefficients), coefficients
+
+    def variances_left(self, correlation: Floats, terms: Floats, common: bool) -> Floats:
+        """Return the errors' variances over the sills, (targets, columns).
+
+        `correlation` is between all the survey's rows and the targets.
+        """
+        kind, toward = self.kind, correlation[self.kind.rows]
+        if common or kind.weights is not None:
+            toward *= kind.toward(kind.rows, common)[:, None]
+        white = blas.dtrmm(1, self.whitening, toward.T, side=1, lower=1, trans_a=1, overwrite_b=1)
+        left = (kind.common if common else 1) - np.einsum("ij,ij->i", white, white)
+        trend = self.trend_variances(terms - white @ self.white_terms)
+        variances: Floats = np.maximum(left[:, None] + trend - 2 * JITTER, 0)
+        return variances
 
     @cached_property
     def precisions(self) -> Floats:
