@@ -80,7 +80,7 @@ def single_records():
     event, stations = dense_array("smart-1")
     apart = distance.squareform(distance.pdist(stations.sites.positions))
     predicted = []
-    for row in range(0, len(stations), 4):
+    for row in range(len(stations)):
         others = stations[np.abs(apart[row] - 1) < 0.3]
         recorded = np.median(log_peaks(others.records), axis=0)
         predicted.append(peaks_from(event, stations[row], others.sites, 6, row) - recorded)
