@@ -1,6 +1,8 @@
 """The list of commands, and what becomes of their errors."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -31,6 +33,9 @@ _MISTAKE, _FAILURE, _INTERRUPTED, _PIPE_CLOSED = 2, 1, 130, 141
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status: 0, or 2 for a mistake in the input."""
     tolerate_any_text()
+    if argv is None:
+        # The process ends with the command. Collecting its garbage first takes a third of a second.
+        atexit.register(gc.freeze)
     try:
         run_command(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
