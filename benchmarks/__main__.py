@@ -1,24 +1,63 @@
-"""Run every benchmark, or those named: python -m benchmarks [kriging dtw ...]."""
+"""Time pygmsim, and print the tables of docs/performance.md."""
 
+import argparse
 import importlib
 import sys
-from pathlib import Path
+import time
 
-from pygmsim._core import isa
+from . import page
 
-known = sorted(
-    path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")
+PARTS = (
+    "release",
+    "simulation",
+    "fitting",
+    "records",
+    "kriging",
+    "dtw",
+    "scaling",
+    "files",
+    "import",
 )
+SLOW_PARTS = ("scale",)
+
+
+def arguments():
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    names = f"{', '.join(PARTS)} (all these by default), or {', '.join(SLOW_PARTS)}"
+    parser.add_argument("parts", nargs="*", default=PARTS, metavar="PART", help=names)
+    parser.add_argument("--write", action="store_true", help="also put the tables in the page")
+    given = parser.parse_args()
+    if unknown := set(given.parts) - {*PARTS, *SLOW_PARTS}:
+        parser.error(f"No part is called {', '.join(unknown)}. Choose from {names}.")
+    return given
+
+
+def shown(heading, lines):
+    """Print a table as its lines come, and return them."""
+    print(f"\n{heading}\n")
+    kept = []
+    for line in lines:
+        print(line, flush=True)
+        kept.append(line)
+    return kept
+
+
+def main():
+    given, missed = arguments(), 0
+    tables = {page.MACHINE: page.machine_table}
+    for name in given.parts:
+        tables[page.heading_of(name)] = lambda name=name: page.results_table(
+            importlib.import_module(f"benchmarks.bench_{name}").run()
+        )
+    for heading, table in tables.items():
+        start = time.perf_counter()
+        lines = shown(heading, table())
+        missed += sum(page.MISSED in line for line in lines)
+        if given.write:
+            page.replace_table(heading, lines)
+        print(f"(That took {time.perf_counter() - start:.0f} s.)", file=sys.stderr)
+    return 1 if missed else 0
+
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(known):
-        sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from {', '.join(known)}.")
-    print(
-        f"Vector path: {isa.current()}\n\n| Benchmark | Result | Goal | Detail |\n|---|---|---|---|"
-    )
-    missed = 0
-    for name in sys.argv[1:] or known:
-        for result in importlib.import_module(f"benchmarks.bench_{name}").run():
-            print(result, flush=True)
-            missed += not result.met
-    sys.exit(1 if missed else 0)
+    sys.exit(main())

@@ -13,7 +13,7 @@ from pygmsim._core import isa
 from pygmsim._parallel.threads import worker_count
 from tests.real_data import earthquake
 
-from .harness import Result, best_times, duration, peak_memory_mb, speedup
+from .harness import Result, peak_memory_mb, second_thread, speedup
 
 # For a pair, a matrix of whole records, one of equal lengths, and one in a narrow band.
 GOALS = {
@@ -67,40 +67,33 @@ def peer_calls(series, p, radius):
 
 
 def against_peers(name, series, goal=None, p=2, radius=None):
-    if len(series) == 2:
-        ours, rounds = partial(gm.dtw, *series, p=p, radius=radius), 5
-    else:
-        ours, rounds = (
-            partial(gm.dtw_matrix, series, workers=1, p=p, radius=radius),
-            5 if radius else 2,
-        )
-    peers = peer_calls(series, p, radius)
-    for call, power in peers.values():
-        np.testing.assert_allclose(call(), ours() ** power, rtol=1e-10)
-    return speedup(name, ours, {who: call for who, (call, _) in peers.items()}, goal, rounds)
+    options, pair = {"p": p, "radius": radius}, len(series) == 2
+    ours = partial(gm.dtw, *series) if pair else partial(gm.dtw_matrix, series, workers=1)
+    # Two of the peers compile their code at its first call.
+    for call, _ in peer_calls([one[:50] for one in series[:3]], p, radius).values():
+        call()
+    peers, found = peer_calls(series, p, radius), {}
+    calls = {who: lambda who=who: found.update({who: peers[who][0]()}) for who in peers}
+    result = speedup(name, partial(ours, **options), calls, goal, 4 if pair or radius else 2)
+    for who, (_, power) in peers.items():
+        np.testing.assert_allclose(found[who], ours(**options) ** power, rtol=1e-10)
+    return result
 
 
-def second_thread(records):
-    one, two = best_times(*(partial(gm.dtw_matrix, records, workers) for workers in (1, 2)))
-    name = f"DTW matrix of {len(records)} whole records, gain from a second thread"
-    return Result(name, one / two, at_least=1.7, detail=f"{duration(one)}, then {duration(two)}")
-
-
-def abandoning(name, records, radius=None):
+def abandoning(name, records):
     """Return the gain over computing every distance, with each sixth record as the query."""
     searches = [(records[i], records[:i] + records[i + 1 :]) for i in range(0, len(records), 6)]
 
     def pruned():
-        return [gm.dtw_nearest(*search, radius=radius).indices[0] for search in searches]
+        return [gm.dtw_nearest(*search).indices[0] for search in searches]
 
     def complete():
         return [
-            np.argmin([gm.dtw(query, one, radius=radius) for one in candidates])
-            for query, candidates in searches
+            np.argmin([gm.dtw(query, one) for one in candidates]) for query, candidates in searches
         ]
 
     assert pruned() == complete()
-    return speedup(name, pruned, {"every distance": complete}, rounds=3)
+    return speedup(name, pruned, {"every distance": complete}, rounds=2)
 
 
 def run():
@@ -111,29 +104,19 @@ def run():
     pair_goal, matrix_goal, equal_goal, band_goal = GOALS[isa.current()]
 
     long, short = strongest(north[:2], 2500), strongest(north, 1201)
-    yield against_peers("DTW pair, 2,500 samples", long, pair_goal)
-    yield against_peers("DTW pair, 1,201 samples", short[:2], pair_goal)
-    yield against_peers("DTW pair, whole records of unequal length", north[:2], pair_goal)
-    yield against_peers("DTW pair, 2,500 samples, p = 1", long, p=1)
-    yield against_peers("DTW pair, 2,500 samples, radius 250", long, radius=250)
-    yield against_peers("DTW pair, 2,500 samples, radius 25", long, radius=25)
-    yield against_peers("DTW pair, 2,500 samples, two components", [x[:2500] for x in both[:2]])
-
-    few = short[:12]
-    yield against_peers("DTW matrix, 20 of 1,201 samples", short[:20], equal_goal)
-    yield against_peers("DTW matrix, 6 whole records of unequal length", north[:6], matrix_goal)
-    yield against_peers("DTW matrix, 12 of 1,201 samples, p = 1", few, p=1)
-    yield against_peers("DTW matrix, 12 of 1,201 samples, radius 120", few, radius=120)
-    yield against_peers("DTW matrix, 12 of 1,201 samples, radius 12", few, band_goal, radius=12)
-    yield against_peers("DTW matrix, 36 of 1,201 samples, radius 12", short, band_goal, radius=12)
-    two = [one[:1201] for one in both[:12]]
-    yield against_peers("DTW matrix, 12 of 1,201 samples, two components", two)
+    yield against_peers("A pair, 1,201 samples", short[:2], pair_goal)
+    yield against_peers("A pair, 2,500 samples", long, pair_goal)
+    yield against_peers("The same, p = 1", long, p=1)
+    yield against_peers("The same, two components", [x[:2500] for x in both[:2]])
+    yield against_peers("A pair of whole records of unequal length", north[:2], pair_goal)
+    yield against_peers("A matrix, 6 whole records", north[:6], matrix_goal)
+    yield against_peers("A matrix, 20 series of 1,201 samples", short[:20], equal_goal)
+    yield against_peers("A matrix, 12 such series, radius 12", short[:12], band_goal, radius=12)
+    yield against_peers("A matrix, 36 such series, radius 12", short, band_goal, radius=12)
     if worker_count(None) > 1:
-        yield second_thread(north)
-
-    yield abandoning("Nearest of 35 whole records, gain from pruning", north)
-    yield abandoning("Nearest of 35 of 1,201 samples, radius 120, gain from pruning", short, 120)
+        yield second_thread("A matrix, 36 whole records", partial(gm.dtw_matrix, north), rounds=2)
+    yield abandoning("The nearest of 35 whole records", north)
 
     setup = "import numpy, pygmsim; a, b = numpy.random.default_rng(0).normal(size=(2, 50_000))\n"
     used = peak_memory_mb(setup + "pygmsim.dtw_path(a, b)") - peak_memory_mb(setup)
-    yield Result("DTW path, 50,000 samples, memory", used, "MB", at_most=20)
+    yield Result("Memory for a path between series of 50,000 samples", used, "MB", at_most=20)

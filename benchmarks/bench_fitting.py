@@ -1,4 +1,4 @@
-"""How fitting grows: with thousands of stations, and with a whole sequence of earthquakes."""
+"""How fitting grows with thousands of stations."""
 
 import time
 import warnings
@@ -6,9 +6,8 @@ import warnings
 import numpy as np
 
 import pygmsim as gm
-from tests.real_data import ROOT
 
-from .harness import Result, duration, printed_and_peak_mb, share
+from .harness import Result, duration, seconds_and_peak_mb, share
 
 HYPOCENTER = gm.Hypocenter(34.2, -118.5, 12)
 EVENT = gm.Event(6.7, HYPOCENTER, strike_deg=120)
@@ -47,30 +46,13 @@ def with_stations(count):
     return seconds_to_a_motion(EVENT, stations=made_up_stations(count))
 
 
-def with_earthquakes(step):
-    """Time Ridgecrest's main shock, with every so many of the sequence's other earthquakes."""
-    warnings.simplefilter("ignore", gm.InputWarning)
-    sequence = gm.read_flatfile(ROOT / "data/flatfiles/ridgecrest.csv.xz")
-    event, measures = sequence.pop(np.argmax([event.magnitude for event, _ in sequence]))
-    return seconds_to_a_motion(event, measures=measures, others=sequence[::step])
-
-
-def in_a_new_process(function, argument):
-    """Return the seconds that a function reports, and its process's peak memory in GB."""
-    code = f"import {__name__} as module; print(module.{function.__name__}({argument}))"
-    printed, peak = printed_and_peak_mb(code)
-    return float(printed), peak / 1000
-
-
-def memory(name, seconds, gigabytes, at_most):
-    return Result(f"Memory for {name}", gigabytes, "GB", at_most=at_most, detail=duration(seconds))
+def memory(name, seconds, megabytes, most_gb):
+    detail = f"{duration(seconds)} to a first motion"
+    return Result(f"Peak memory for {name}", megabytes / 1000, "GB", at_most=most_gb, detail=detail)
 
 
 def run():
-    few, many = (in_a_new_process(with_stations, count) for count in (400, 4000))
-    yield share("To a first motion, 4,000 stations over 400", many[0], few[0], 15)
+    few, many = (seconds_and_peak_mb(with_stations, count) for count in (400, 4000))
+    yield share("To a first motion, 4,000 stations against 400", many[0], few[0], 15)
     yield memory("4,000 stations", *many, 2)
-    tenth, every = (in_a_new_process(with_earthquakes, step) for step in (10, 1))
-    yield share("Ridgecrest, ten times the earthquakes", every[0], tenth[0], 12)
-    yield memory("all of Ridgecrest's earthquakes", *every, 2)
-    yield memory("20,000 stations", *in_a_new_process(with_stations, 20_000), 8)
+    yield memory("20,000 stations", *seconds_and_peak_mb(with_stations, 20_000), 8)

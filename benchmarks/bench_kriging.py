@@ -1,10 +1,12 @@
 """Kriging at the size of the Chi-Chi map of Huang and Wang (2015): 381 stations, 74,000 sites."""
 
+from functools import partial
+
 import numpy as np
 
 import pygmsim as gm
 
-from .harness import Result, best_times, duration, peak_memory_mb
+from .harness import Result, best_times, duration, peak_memory_mb, share, turn
 
 STATIONS, SITES = 381, 74_000
 GROUPS = (2, 4, 4, 2, 1)
@@ -50,46 +52,32 @@ def against_pykrige(xy, values, sites):
         atol=1e-9,
     )
     # The third back end, "loop", does what "C" does, in Python.
-    threaded, serial, vectorized, compiled, groups = best_times(
+    vectorized, compiled = (
+        turn(partial(pykrige, xy, values, sites, backend)) for backend in ("vectorized", "C")
+    )
+    threaded, serial, groups = best_times(
         lambda: krige(xy, values, sites),
         lambda: krige(xy, values, sites, workers=1),
-        lambda: pykrige(xy, values, sites, "vectorized"),
-        lambda: pykrige(xy, values, sites, "C"),
         lambda: cokrige_groups(SITES),
-        rounds=3,
+        rounds=2,
     )
     peer = min(vectorized, compiled)
-    yield Result(
-        "Kriging 381 stations to 74,000 sites with variances, against PyKrige",
-        peer / threaded,
-        at_least=7,
-        detail=f"pygmsim {duration(threaded)}; PyKrige vectorized {duration(vectorized)}, "
-        f"C {duration(compiled)}",
-    )
-    yield Result("The same, pygmsim on one thread", peer / serial, detail=duration(serial))
-    yield Result(
-        "Cokriging 13 variables in five groups, over the time of 13 of those runs",
-        groups / (13 * threaded),
-        at_most=2,
-        detail=duration(groups),
-    )
+    for words, seconds, goal in (("every core", threaded, 7), ("one thread", serial, None)):
+        detail = f"{duration(seconds)}; PyKrige {duration(peer)}"
+        yield Result(
+            f"One variable, on {words}", peer / seconds, "times as fast", goal, None, detail
+        )
+    yield share("13 variables in five groups, against 13 single ones", groups, 13 * threaded, 2)
 
 
-def memory():
-    setup = "from benchmarks.bench_kriging import *\n"
-    for name, code, most in (
-        ("13 variables at 74,000 sites", "cokrige_groups(SITES)", 1000),
-        ("13 variables at a million sites", "cokrige_groups(10**6)", 1000),
-        (
-            "100 stations to a million sites",
-            "krige(scatter(100, 1), range(100), scatter(10**6, 2))",
-            500,
-        ),
-    ):
-        yield Result(f"Peak memory, {name}", peak_memory_mb(setup + code), "MB", at_most=most)
+def memory(name, code, most):
+    used = peak_memory_mb(f"from {__name__} import *\n{code}")
+    return Result(f"Peak memory for {name}", used, "MB", at_most=most)
 
 
 def run():
     values = np.random.default_rng(0).normal(size=STATIONS)
     yield from against_pykrige(scatter(STATIONS, 1), values, scatter(SITES, 2))
-    yield from memory()
+    yield memory("13 variables", "cokrige_groups(SITES)", 1000)
+    million = "krige(scatter(100, 1), range(100), scatter(10**6, 2))"
+    yield memory("one variable from 100 stations to a million sites", million, 500)

@@ -12,7 +12,7 @@ import pygmsim as gm
 from pygmsim.wavelets.synthesis import periodic_motion
 from tests.real_data import earthquake
 
-from .harness import Result, best_times, duration, speedup
+from .harness import best_times, share, speedup
 
 # The peer is timed with the wavelet of the published model, and with the shortest one of all.
 PEER_WAVELETS = ("dmey", "haar")
@@ -42,10 +42,11 @@ def reconstructed(nodes, wavelet):
 def spectra(record):
     pyrotd, periods = import_pyrotd(), np.geomspace(0.01, 10, 100)
     return speedup(
-        f"Response spectrum, 100 periods, {len(record)} samples",
+        f"Response spectrum, 100 periods, {len(record):,} samples",
         lambda: gm.response_spectrum(record, periods),
         {"pyrotd": lambda: pyrotd.calc_spec_accels(record.dt, record.acceleration, 1 / periods)},
         at_least=20,
+        rounds=3,
     )
 
 
@@ -61,42 +62,36 @@ def rotd(north, west):
     middle = (periods > 0.2) & (periods < 3)
     np.testing.assert_allclose(ours()[middle], peer().spec_accel[middle], rtol=0.02)
     return speedup(
-        f"RotD50, 100 periods, {len(north)} samples", ours, {"pyrotd": peer}, at_least=30
+        f"RotD50, 100 periods, {len(north):,} samples", ours, {"pyrotd": peer}, at_least=30
     )
 
 
 def round_trip(record):
     signal = np.array(record.acceleration)
     return speedup(
-        f"Packet round trip, level 8, {len(record)} samples",
+        f"Packet transform and back, 8 levels, {len(record):,} samples",
         lambda: gm.wavelet_packets(record).to_record(),
-        {f"pywt {w}": lambda w=w: reconstructed(leaves(signal, w), w) for w in PEER_WAVELETS},
+        {
+            f"PyWavelets `{w}`": lambda w=w: reconstructed(leaves(signal, w), w)
+            for w in PEER_WAVELETS
+        },
         at_least=6,
-        rounds=20,
+        rounds=5,
     )
 
 
 def synthesis():
     parameters = gm.predict_parameters(7, rrup_km=10, rhyp_km=10, vs30=400)
     signal = periodic_motion(parameters, np.random.default_rng(0))
-    nodes = {wavelet: leaves(signal, wavelet) for wavelet in PEER_WAVELETS}
     # The peer's tree is filled beforehand, so that it is timed on reconstruction alone.
-    trees = {w: pywt.WaveletPacket(None, w, "periodization", 8) for w in PEER_WAVELETS}
-    for wavelet, tree in trees.items():
-        for path, data in nodes[wavelet].items():
-            tree[path] = data
-    ours, *peers = best_times(
-        lambda: gm.synthesize(parameters, seed=1),
-        *(lambda tree=tree: tree.reconstruct(update=False) for tree in trees.values()),
-        rounds=50,
+    tree = pywt.WaveletPacket(None, "dmey", "periodization", 8)
+    for path, data in leaves(signal, "dmey").items():
+        tree[path] = data
+    times = best_times(
+        lambda: gm.synthesize(parameters, seed=1), lambda: tree.reconstruct(update=False), rounds=10
     )
-    detail = "; ".join(f"pywt {w} {duration(t)}" for w, t in zip(PEER_WAVELETS, peers, strict=True))
-    return Result(
-        f"A whole synthesis over pywt's reconstruction alone, {len(signal)} samples",
-        ours / peers[0],
-        at_most=0.5,
-        detail=f"pygmsim {duration(ours)}; {detail}",
-    )
+    name = f"`synthesize`, {len(signal):,} samples, against PyWavelets' `dmey` reconstruction alone"
+    return share(name, *times, at_most=0.5)
 
 
 def chichi(direction):

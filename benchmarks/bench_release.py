@@ -27,14 +27,10 @@ def fit():
 warnings.simplefilter("ignore", gm.InputWarning)
 fitting = min(seconds(fit) for _ in range(2))
 random = np.random.default_rng(0)
-sites = gm.Sites(None, random.uniform(22.5, 25, 256), random.uniform(120.2, 121.6, 256))
+sites = gm.Sites(None, random.uniform(22.5, 25, 128), random.uniform(120.2, 121.6, 128))
 making = min(seconds(lambda: sum(map(len, model.simulate(sites, {options})))) for _ in range(2))
 print(fitting, making / len(sites))
 """
-
-
-def beside_release(name, ours, theirs, at_most):
-    return share(f"{name}, over the release's time", ours, theirs, at_most)
 
 
 def chichi():
@@ -42,24 +38,22 @@ def chichi():
     files = {"event": str(folder / "event.json"), "stations": str(folder / "stations.csv")}
     fit, motion = map(float, output_of(CHICHI.format(**files, options="workers=1")).split())
     old_fit, old_motion = map(float, release_output_of(CHICHI.format(**files, options="")).split())
-    yield beside_release("A Chi-Chi motion on one thread", motion, old_motion, 0.5)
-    yield beside_release("Reading and fitting Chi-Chi", fit, old_fit, 2 / 3)
+    yield share("A Chi-Chi motion on one thread", motion, old_motion, 0.5)
+    yield share("Reading and fitting Chi-Chi", fit, old_fit, 2 / 3)
 
 
 def command_seconds(run, words):
     with tempfile.TemporaryDirectory() as folder:
-        words = [*map(str, words), "--out", str(Path(folder, "out"))]
+        words = ["pygmsim", *map(str, words), "--out", str(Path(folder, "out"))]
         start = time.perf_counter()
-        run(f"from pygmsim.cli import main; raise SystemExit(main({words!r}))")
+        run(f"import sys, pygmsim.cli; sys.argv = {words!r}; sys.exit(pygmsim.cli.main())")
         return time.perf_counter() - start
 
 
 def command(name, words, at_most, rounds):
-    ours, theirs = (
-        min(command_seconds(run, words) for _ in range(rounds))
-        for run in (output_of, release_output_of)
-    )
-    return beside_release(name, ours, theirs, at_most)
+    runs = output_of, release_output_of
+    turns = [[command_seconds(run, words) for run in runs] for _ in range(rounds)]
+    return share(name, *map(min, zip(*turns, strict=True)), at_most)
 
 
 def northridge():
@@ -69,7 +63,7 @@ def northridge():
         sites.write_text("site_id,latitude,longitude,vs30\nbridge,34.2,-118.45,350\n")
         words = ["simulate", "--event", source / "event.json", "--sites", sites]
         words += ["--stations", source / "stations.csv", "--component", "both"]
-        name = "The command for eleven pairs at one Northridge site"
+        name = "The command for eleven pairs at one Northridge site, with its report"
         return command(name, [*words, "--realizations", 11], 0.5, rounds=2)
 
 

@@ -1,6 +1,6 @@
-"""A city-sized run: 100,000 motions for Chi-Chi by the spectral method, streamed to a Zarr store.
+"""The largest jobs: 100,000 motions in a Zarr store, a million sites, a sequence of earthquakes.
 
-It needs about 4 GB in the temporary folder. PYGMSIM_BENCH_SCALE=0.02 runs it at 2 % of the size.
+The store needs about 4 GB in the temporary folder. PYGMSIM_BENCH_SCALE=0.02 makes 2 % of it.
 """
 
 import os
@@ -19,7 +19,8 @@ import pygmsim as gm
 from pygmsim.io.tables.csv_writer import write_csv
 from tests import real_data
 
-from .harness import Result, duration
+from . import bench_fitting, bench_kriging, bench_simulation
+from .harness import Result, duration, seconds_and_peak_mb, share
 
 SCALE = float(os.environ.get("PYGMSIM_BENCH_SCALE", 1))
 SITES, REALIZATIONS, TIMED_REALIZATIONS = round(5000 * SCALE), 20, 2
@@ -88,10 +89,26 @@ def two_workers_against_one(motions, folder):
         f"write_motions on {len(motions):,} motions, with the workers' start but not the fit; "
         f"one {duration(seconds[0])}; two {duration(seconds[1])}"
     )
-    return Result("Two workers against one", seconds[0] / seconds[1], at_least=1.7, detail=detail)
+    return Result(
+        "Two workers against one", seconds[0] / seconds[1], "times as fast", 1.7, detail=detail
+    )
 
 
-def run():
+def with_earthquakes(step):
+    """Time Ridgecrest's main shock, with every so many of the sequence's other earthquakes."""
+    warnings.simplefilter("ignore", gm.InputWarning)
+    sequence = gm.read_flatfile(real_data.ROOT / "data/flatfiles/ridgecrest.csv.xz")
+    event, measures = sequence.pop(np.argmax([event.magnitude for event, _ in sequence]))
+    return bench_fitting.seconds_to_a_motion(event, measures=measures, others=sequence[::step])
+
+
+def ridgecrest():
+    tenth, every = (seconds_and_peak_mb(with_earthquakes, step) for step in (10, 1))
+    yield share("Ridgecrest with all its earthquakes, against a tenth", every[0], tenth[0], 12)
+    yield bench_fitting.memory("all of Ridgecrest's earthquakes", *every, 2)
+
+
+def city():
     source = real_data.earthquake("chichi")
     with tempfile.TemporaryDirectory() as name, warnings.catch_warnings():
         warnings.simplefilter("ignore", gm.InputWarning)
@@ -103,4 +120,11 @@ def run():
             two_workers_against_one(model.simulate(sites, TIMED_REALIZATIONS), folder),
             whole_command(source, folder),
         ]
-    yield from results
+    return results
+
+
+def run():
+    yield from ridgecrest()
+    yield bench_kriging.memory("13 variables at a million sites", "cokrige_groups(10**6)", 1000)
+    yield bench_simulation.paper_map(1_000_000)[1]
+    yield from city()

@@ -29,7 +29,7 @@ def scaling(name, table, start, method, goal=None):
         )
 
     title = f"MDS, {ITERATIONS} iterations at {POINTS} points, {name}"
-    return speedup(title, ours, {"scikit-learn": theirs}, goal, rounds=3)
+    return speedup(title, ours, {"scikit-learn": theirs}, goal, rounds=2)
 
 
 def regression(name, y, weights=None, goal=None):
@@ -37,7 +37,7 @@ def regression(name, y, weights=None, goal=None):
     theirs = partial(isotonic_regression, y, weights=weights)
     np.testing.assert_allclose(ours(), theirs().x, rtol=1e-10, atol=1e-12)
     title = f"Isotonic regression, {len(y):,} values, {name}"
-    return speedup(title, ours, {"SciPy": theirs}, goal, rounds=15)
+    return speedup(title, ours, {"SciPy": theirs}, goal, rounds=5)
 
 
 def run():

@@ -1,4 +1,4 @@
-"""Steered motions on two threads, coherent and one at a time; and the Chi-Chi map."""
+"""Motions on two threads, coherent and one at a time; and the Chi-Chi maps."""
 
 import itertools
 import warnings
@@ -6,9 +6,13 @@ import warnings
 import numpy as np
 
 import pygmsim as gm
+from pygmsim._parallel.threads import worker_count
+from tests import coherent_fields
 from tests.real_data import earthquake
 
-from .harness import Result, best_times, duration, peak_memory_mb, share
+from .harness import Result, best_times, second_thread, seconds_and_peak_mb, share, turn
+
+MAP_SITES = 74_000
 
 
 def chichi(method):
@@ -42,23 +46,35 @@ def making(model, sites, workers=1, **options):
     )
 
 
-def second_thread(model):
-    sites = taiwan(1024)
-    one, two = best_times(making(model, sites), making(model, sites, workers=2), rounds=2)
-    detail = f"{duration(one)}, then {duration(two)}"
-    return Result("Motions at 1,024 sites, a second thread", one / two, at_least=1.7, detail=detail)
+def threads(model):
+    jobs = {workers: making(model, taiwan(512), workers) for workers in (1, 2)}
+    return second_thread("512 Chi-Chi motions", lambda workers: jobs[workers](), rounds=3)
 
 
 def coherent(model):
     few, many = (making(model, supports(count), coherency="smart-1") for count in (64, 640))
-    yield ratio("64 coherent motions over independent ones", few, making(model, supports(64)), 2, 5)
-    yield ratio("Coherent motions at 640 sites over 64", many, few, 12, 2)
+    apart = making(model, supports(64))
+    yield ratio("64 coherent motions, against independent ones", few, apart, 2, 4)
+    yield ratio("Coherent motions at 640 sites, against 64", many, few, 12, 2)
+
+
+def from_an_array():
+    model = gm.CoherentModel(coherent_fields.EVENT, apparent_velocity=2500, deformation=False)
+    model.fit(coherent_fields.array(coherent_fields.scattered(35)))
+    few, many = (coherent_fields.places(coherent_fields.scattered(n, seed=1)) for n in (256, 2560))
+    return ratio(
+        "`CoherentModel` with 35 made-up stations, at 2,560 sites against 256",
+        lambda: sum(map(len, model.simulate(many))),
+        lambda: sum(map(len, model.simulate(few))),
+        at_most=11,
+        rounds=2,
+    )
 
 
 def one_site(model):
     sites = supports(64)
     return ratio(
-        "`at` for one site of 64, over that site alone",
+        "`at` for one site of 64, against that site alone",
         lambda: model.simulate(sites).at(sites.ids[40]),
         lambda: model.simulate(sites[40:41]).at(sites.ids[40]),
         at_most=2,
@@ -66,31 +82,39 @@ def one_site(model):
     )
 
 
-def mapping(model):
-    sites, stations = taiwan(74_000), model.stations.sites[:381]
-    xy, targets = stations.xy(model.event.plane), sites.xy(model.event.plane)
+def map_seconds(model, count):
+    sites = taiwan(count)
+    return turn(lambda: model.predict(sites))
+
+
+def paper_map_seconds(count):
+    return map_seconds(chichi("huang-wang"), count)
+
+
+def paper_map(count):
+    """Return the map's time by the method of Huang and Wang, and the memory from records to it."""
+    seconds, peak = seconds_and_peak_mb(paper_map_seconds, count)
+    name = f"Peak memory from the records to a `huang-wang` map of {count:,} sites"
+    return seconds, Result(name, peak, "MB", at_most=1000)
+
+
+def maps(spectral):
+    stations, plane = spectral.stations.sites[:381], spectral.event.plane
+    xy, targets = stations.xy(plane), taiwan(MAP_SITES).xy(plane)
     kriging = gm.Cokriging(gm.Coregionalization(1, 41.6))
-    return ratio(
-        f"The Chi-Chi map, {model.method}, 74,000 sites, over 13 single krigings",
-        lambda: model.predict(sites),
-        lambda: [kriging.fit(xy, np.log(stations.vs30)).predict(targets) for _ in range(13)],
-        at_most=2,
-        rounds=2,
-    )
-
-
-def map_memory(count):
-    code = f"from {__name__} import chichi, taiwan; chichi('huang-wang').predict(taiwan({count}))"
-    name = f"Peak memory from records to a Chi-Chi map of {count:,} sites"
-    return Result(name, peak_memory_mb(code), unit="MB", at_most=1000)
+    (one,) = best_times(lambda: kriging.fit(xy, np.log(stations.vs30)).predict(targets), rounds=3)
+    seconds, memory = paper_map(MAP_SITES)
+    for method, own in (("huang-wang", seconds), ("spectral", map_seconds(spectral, MAP_SITES))):
+        name = f"A `{method}` map of {MAP_SITES:,} sites, against 13 single krigings"
+        yield share(name, own, 13 * one, 2)
+    yield memory
 
 
 def run():
     spectral = chichi("spectral")
-    yield second_thread(spectral)
+    if worker_count(None) > 1:
+        yield threads(spectral)
     yield from coherent(spectral)
     yield one_site(spectral)
-    yield mapping(chichi("huang-wang"))
-    yield mapping(spectral)
-    yield map_memory(74_000)
-    yield map_memory(1_000_000)
+    yield from_an_array()
+    yield from maps(spectral)

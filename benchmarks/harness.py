@@ -1,11 +1,16 @@
-"""Timing and reporting for the benchmarks. Each bench_*.py has a run() that yields Results."""
+"""Timing for the benchmarks. Each bench_*.py has a run() that yields Results."""
 
+import math
+import os
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
 
 from tests.real_data import CHECKOUT
+
+TURN_S = 0.05
+CONTENDER = 1.5
 
 
 @dataclass(frozen=True)
@@ -14,7 +19,7 @@ class Result:
 
     name: str
     value: float
-    unit: str = "x"
+    unit: str = "times"
     at_least: float | None = None
     at_most: float | None = None
     detail: str = ""
@@ -25,23 +30,21 @@ class Result:
         too_high = self.at_most is not None and self.value > self.at_most
         return not (too_low or too_high)
 
-    def __str__(self):
-        bounds = (("at least", self.at_least), ("at most", self.at_most))
-        goal = ", ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
-        verdict = "" if self.met else " MISSED"
-        return f"| {self.name} | {self.value:.3g} {self.unit} | {goal}{verdict} | {self.detail} |"
+
+def turn(function):
+    """Return the shortest time, in s, of as many calls as fill a turn: at least one."""
+    times = []
+    while sum(times) < TURN_S:
+        start = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - start)
+    return min(times)
 
 
 def best_times(*functions, rounds=5):
-    """Return each function's shortest time, in s. They take turns, after one call to warm up."""
-    best = [float("inf")] * len(functions)
-    for round_number in range(rounds + 1):
-        for index, function in enumerate(functions):
-            start = time.perf_counter()
-            function()
-            if round_number:
-                best[index] = min(best[index], time.perf_counter() - start)
-    return best
+    """Return each function's shortest time, in s. They take turns."""
+    turns = [[turn(function) for function in functions] for _ in range(rounds)]
+    return [min(own) for own in zip(*turns, strict=True)]
 
 
 def duration(seconds):
@@ -50,20 +53,33 @@ def duration(seconds):
 
 def speedup(name, ours, peers, at_least=None, rounds=5):
     """Return how many times faster `ours` is than the fastest of the named `peers`."""
-    own, *others = best_times(ours, *peers.values(), rounds=rounds)
-    timings = [("pygmsim", own), *zip(peers, others, strict=True)]
-    detail = "; ".join(f"{who} {duration(seconds)}" for who, seconds in timings)
-    return Result(name, min(others) / own, at_least=at_least, detail=detail)
+    own, best = math.inf, dict.fromkeys(peers, math.inf)
+    for done in range(rounds):
+        own = min(own, turn(ours))
+        # After two turns, a peer that is far behind the others is not timed again.
+        cutoff = CONTENDER * min(best.values()) if done >= 2 else math.inf
+        best = {who: min(s, turn(peers[who])) for who, s in best.items() if s <= cutoff}
+    who = min(best, key=best.get)
+    detail = f"{duration(own)}; {who} {duration(best[who])}"
+    return Result(name, best[who] / own, "times as fast", at_least, detail=detail)
 
 
-def share(name, seconds, other_seconds, at_most):
+def second_thread(name, job, rounds):
+    """Return the gain from calling `job` with two workers in place of one."""
+    one, two = best_times(lambda: job(1), lambda: job(2), rounds=rounds)
+    detail = f"{duration(one)}, then {duration(two)}"
+    return Result(f"{name}, on a second thread", one / two, "times as fast", 1.7, detail=detail)
+
+
+def share(name, seconds, other_seconds, at_most=None):
     """Return one time over another."""
     detail = f"{duration(seconds)} against {duration(other_seconds)}"
-    return Result(name, seconds / other_seconds, at_most=at_most, detail=detail)
+    return Result(name, seconds / other_seconds, "times as long", at_most=at_most, detail=detail)
 
 
-def output_of(code, *flags, cwd=CHECKOUT, env=None):
-    """Return what a new Python process prints when it runs `code`."""
+def output_of(code, *flags, cwd=CHECKOUT, **variables):
+    """Return what `code` prints in a new Python. That keeps bytecode, as an installation has."""
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | variables
     command = [sys.executable, *flags, "-c", code]
     done = subprocess.run(command, cwd=cwd, env=env, text=True, capture_output=True, check=False)
     if done.returncode:
@@ -76,6 +92,13 @@ def printed_and_peak_mb(code):
     report = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
     *printed, peak = output_of(code + report).splitlines()
     return "\n".join(printed), int(peak) * 1024 / 1e6
+
+
+def seconds_and_peak_mb(function, *arguments):
+    """Return the seconds that a function reports in a new process, and that one's peak memory."""
+    code = f"import {function.__module__} as m; print(m.{function.__name__}(*{arguments!r}))"
+    printed, peak = printed_and_peak_mb(code)
+    return float(printed), peak
 
 
 def peak_memory_mb(code):

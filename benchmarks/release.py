@@ -34,4 +34,4 @@ def release_output_of(code):
     path = os.pathsep.join([str(built()), *site.getsitepackages()])
     check = f"import pygmsim; assert pygmsim.__file__.startswith({str(FOLDER)!r})\n"
     # Without -S, an editable install would put the checkout ahead of the path.
-    return output_of(check + code, "-S", cwd=FOLDER, env=os.environ | {"PYTHONPATH": path})
+    return output_of(check + code, "-S", cwd=FOLDER, PYTHONPATH=path)
