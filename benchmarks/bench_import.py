@@ -2,7 +2,7 @@
 
 from .harness import output_of, share
 
-ROUNDS = 4
+ROUNDS = 6
 
 
 def import_time(modules):

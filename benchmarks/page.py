@@ -33,7 +33,7 @@ def results_table(results):
     yield "|---|---|---|---|"
     for result in results:
         bounds = (("at least", result.at_least), ("at most", result.at_most))
-        goal = [f"{words} {bound:.4g}" for words, bound in bounds if bound is not None]
+        goal = [f"{words} {round(bound, 2):g}" for words, bound in bounds if bound is not None]
         value = f"{result.value:,.0f}" if result.value >= 100 else f"{result.value:#.3g}"
         verdict = ", ".join(goal + [MISSED] * (not result.met))
         yield row(result.name, f"{value} {result.unit}", verdict, result.detail)
