@@ -54,7 +54,8 @@ class MapPanels:
         rows: Integers,
         grid: Grid | None,
     ) -> None:
-        self._view = view = MapView(event, sample, basis.sites)
+        # Far stations would shrink a few chosen sites to a dot.
+        self._view = view = MapView(event, sample, basis.sites if grid else sample)
         self._rows, self._grid = rows, grid
         self._stations, self._sample = view.points(basis.sites), view.points(sample)
         self._recorded, self._unrecorded = recorded, basis.unrecorded
