@@ -22,10 +22,10 @@ from ..coherency.model import Coherency
 from ..coherency.named import named_coherency
 from .draws import Sampler
 from .evidence import Evidence
-from .innovations import Innovations, innovations_for
+from .innovations import Innovations, innovations_for, shrunk_correlation
 from .layout import Layout
 from .others import Sighting, pooled
-from .prior import TERMS, Prior, trend_terms
+from .prior import ATTENUATION, TERMS, Prior, trend_terms
 
 _ROUGH_GROUND = "upsar"
 _TWIN_KM = 50.0
@@ -33,6 +33,9 @@ _TWIN_KM = 50.0
 # The prior was learned in California and Taiwan. Elsewhere the published medians may be further
 # off, so the variance of an earthquake's constant is taken to be this many times what it was there.
 _OTHER_REGIONS = 2.0
+
+# The slope on distance is followed as far as the stations reach, or to 250 km.
+_LEAST_FARTHEST_TERM = 2.0
 
 _MOST_ERRORS = 500
 _INDEPENDENT_WEIGHT = 12.0
@@ -145,6 +148,8 @@ class Field:
     def _places(self, sites: Sites) -> tuple[Floats, Floats]:
         terms = np.zeros((len(sites), self.survey.terms.shape[1]))
         terms[:, :TERMS] = trend_terms(sites)
+        farthest = self.survey.terms[:, ATTENUATION].max(initial=_LEAST_FARTHEST_TERM)
+        terms[:, ATTENUATION] = terms[:, ATTENUATION].clip(max=farthest)
         return sites.xy(self.event.plane), terms
 
     def _unconditional(self, seed: Sequence[int]) -> tuple[Sequence[Waves], Floats, Floats]:
@@ -201,10 +206,15 @@ def fitted_field(
     size = len(expectation.layout.entries)
     known = [evidence.values for evidence in (main, *others) if evidence]
     counts = sum((~np.isnan(values)).sum(axis=0) for values in known) + np.zeros(size)
-    innovations = innovations_for(expectation.prior, expectation.layout, counts)
+
+    def residuals_of(evidence: Evidence) -> Floats:
+        return evidence.values - expectation.at(evidence.event, evidence.sites)
+
+    own = (main.sites.xy(event.plane), residuals_of(main)) if main else None
+    innovations = innovations_for(expectation.prior, expectation.layout, counts, own)
 
     def sightings(all_evidence: Sequence[Evidence]) -> list[Sighting]:
-        residuals = [each.values - expectation.at(each.event, each.sites) for each in all_evidence]
+        residuals = [residuals_of(each) for each in all_evidence]
         ends = np.cumsum([len(each) for each in residuals])[:-1]
         values = np.split(innovations.of(np.concatenate(residuals)), ends)
         return [
@@ -214,10 +224,10 @@ def fitted_field(
 
     survey = Survey(np.empty((0, 2)), np.empty((0, TERMS)), np.empty((0, size)), 0)
     if main:
-        (own,) = sightings([main])
+        (seen,) = sightings([main])
         # Stations at one place are averaged, so no slope may rest on how they differ.
-        place = first_within(own.xy, SAME_PLACE_KM)
-        survey = Survey(own.xy[place], own.terms[place], own.values, len(place))
+        place = first_within(seen.xy, SAME_PLACE_KM)
+        survey = Survey(seen.xy[place], seen.terms[place], seen.values, len(place))
     variances, trends = np.split(innovations.variances * spread**2, [COUNT], axis=1)
     trends[:, 0] *= _OTHER_REGIONS
     if shares is not None:
@@ -238,11 +248,7 @@ def _error_correlation_root(kriging: Kriging) -> Floats:
     rows = np.flatnonzero(survey.twins[: survey.direct] == 0)
     rows = rows[:: 1 + len(rows) // _MOST_ERRORS]
     errors = survey.values[rows] - kriging.left_out(survey.values, rows)
-    counts, errors = (~np.isnan(errors)).sum(axis=0), np.nan_to_num(errors)
-    errors *= np.sqrt(counts / np.square(errors).sum(axis=0).clip(min=1e-12))
-    sizes = np.sqrt(counts + _INDEPENDENT_WEIGHT)
-    pooled = errors.T @ errors + _INDEPENDENT_WEIGHT * np.eye(len(counts))
-    return matrix_root(pooled / np.outer(sizes, sizes))
+    return matrix_root(shrunk_correlation(errors, _INDEPENDENT_WEIGHT))
 
 
 def _with_kin(

@@ -10,8 +10,9 @@ from functools import cached_property
 
 import numpy as np
 from scipy import linalg
+from scipy.spatial import KDTree
 
-from ..._arrays import Booleans, Floats
+from ..._arrays import Booleans, Floats, Integers
 from ...geostat.multiscale import scales
 from . import layout as layouts
 from . import signature
@@ -20,7 +21,10 @@ from .prior import PUBLISHED, WITHIN, Prior
 
 # Among variables known equally well: those that say most of the others, then the rest as listed.
 _FIRST = ("psa_0.3", "psa_1", "pga", "psa_0.1", "psa_3", "d5_95", "pgv")
-_KNOWN_SHARE = 0.3
+_KNOWN_SHARE, _WHOLE_SHARE = 0.3, 0.95
+
+# The prior's correlations count for so many stations.
+_PRIOR_WEIGHT = 80.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +43,8 @@ class Innovations:
         """The inverse of the loadings."""
         return np.linalg.inv(self.loadings)
 
-    def of(self, residuals: Floats) -> Floats:
-        """Return each row's innovations, with NaN for those that its gaps all but hide."""
+    def of(self, residuals: Floats, least_share: float = _KNOWN_SHARE) -> Floats:
+        """Return each row's innovations, with NaN where its gaps leave less than a share known."""
         innovations = np.full(residuals.shape, np.nan)
         seen: Booleans = ~np.isnan(residuals)
         rows_of: dict[bytes, list[int]] = {}
@@ -49,14 +53,51 @@ class Innovations:
         for rows in rows_of.values():
             if (known := seen[rows[0]]).any():
                 basis, triangle = np.linalg.qr(self.loadings[:, known])
-                told = np.square(basis).sum(axis=1) >= _KNOWN_SHARE
+                told = np.square(basis).sum(axis=1) >= least_share
                 white = linalg.solve_triangular(triangle, residuals[rows][:, known].T, trans="T")
                 innovations[np.ix_(rows, told)] = (basis[told] @ white).T
         return innovations
 
 
-def innovations_for(prior: Prior, layout: Layout, counts: Floats) -> Innovations:
-    """Return the innovations for variables that are known at so many stations each."""
+def innovations_for(
+    prior: Prior, layout: Layout, counts: Floats, own: tuple[Floats, Floats] | None = None
+) -> Innovations:
+    """Return the innovations for variables that are known at so many stations each.
+
+    `own` is the places and residuals of the earthquake's own stations. How each differs from its
+    nearest neighbour updates the prior's correlations.
+    """
+    order = _best_known_first(layout, counts)
+
+    def independent(within: Floats) -> Innovations:
+        loadings = np.empty_like(within)
+        loadings[np.ix_(order, order)] = np.linalg.cholesky(within[np.ix_(order, order)]).T
+        mixing = np.linalg.solve(loadings.T, layout.projection @ prior.loadings)
+        variances = np.square(mixing) @ prior.variances
+        variances /= variances[:, : scales.COUNT].sum(axis=1, keepdims=True)
+        return Innovations(loadings, variances)
+
+    expected = independent(prior.covariance(WITHIN, layout.projection))
+    if own is None or len(own[0]) < 2:
+        return expected
+    # Innovations that are partly guessed from one variable would seem to be correlated.
+    values, nearest = expected.of(own[1], _WHOLE_SHARE), KDTree(own[0]).query(own[0], [2])[1][:, 0]
+    correlation = shrunk_correlation(values - values[nearest], _PRIOR_WEIGHT)
+    return independent(expected.loadings.T @ correlation @ expected.loadings)
+
+
+def shrunk_correlation(errors: Floats, weight: float) -> Floats:
+    """Return the correlation of columns with gaps, given so many more rows that show none."""
+    counts, errors = (~np.isnan(errors)).sum(axis=0), np.nan_to_num(errors)
+    errors *= np.sqrt(counts / np.square(errors).sum(axis=0).clip(min=1e-12))
+    sizes = np.sqrt(np.square(errors).sum(axis=0) + weight)
+    correlation: Floats = (errors.T @ errors + weight * np.eye(len(counts))) / np.outer(
+        sizes, sizes
+    )
+    return correlation
+
+
+def _best_known_first(layout: Layout, counts: Floats) -> Integers:
     parts = np.searchsorted(
         [layouts.DIFFERENCE.start, layouts.UPWARD.start], layout.entries, "right"
     )
@@ -65,11 +106,5 @@ def innovations_for(prior: Prior, layout: Layout, counts: Floats) -> Innovations
         for e in layout.entries
     ]
     ranked = [*_FIRST, *(signature.NAMES[k] for k in PUBLISHED), *signature.NAMES[::-1], *names]
-    order = np.lexsort((np.array([ranked.index(name) for name in names]), -counts, parts))
-    within = prior.covariance(WITHIN, layout.projection)
-    loadings = np.empty_like(within)
-    loadings[np.ix_(order, order)] = np.linalg.cholesky(within[np.ix_(order, order)]).T
-    mixing = np.linalg.solve(loadings.T, layout.projection @ prior.loadings)
-    variances = np.square(mixing) @ prior.variances
-    variances /= variances[:, : scales.COUNT].sum(axis=1, keepdims=True)
-    return Innovations(loadings, variances)
+    order: Integers = np.lexsort((np.array([ranked.index(n) for n in names]), -counts, parts))
+    return order

@@ -33,14 +33,13 @@ ROTD50_OVER_MEAN = 0.025
 """How far, in ln, RotD50 lies above the geometric mean of two components."""
 
 TERMS = 4
-_FARTHEST_KM = 250.0
+ATTENUATION = 2
 
 
 def trend_terms(sites: Sites) -> Floats:
     """Return 1 and the terms for spreading, attenuation and the ground, each about zero."""
-    distance = sites.rrup_km
-    spreading, attenuation = np.log(np.hypot(distance, 6.0)), np.minimum(distance, _FARTHEST_KM)
-    terms = [np.ones(len(sites)), spreading - 3.5, attenuation / 100 - 0.5, np.log(sites.vs30) - 6]
+    spreading = np.log(np.hypot(sites.rrup_km, 6.0)) - 3.5
+    terms = [np.ones(len(sites)), spreading, sites.rrup_km / 100 - 0.5, np.log(sites.vs30) - 6]
     return np.column_stack(terms)
 
 

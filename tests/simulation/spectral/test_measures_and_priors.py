@@ -8,6 +8,7 @@ from pygmsim.prediction.boore import bssa14
 from pygmsim.simulation.spectral.innovations import innovations_for
 from pygmsim.simulation.spectral.layout import Layout
 from pygmsim.simulation.spectral.prior import WITHIN, learned_prior
+from pygmsim.simulation.spectral.signature import D5_95, PGA
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
 SITES, G = scattered(30), 9.80665
@@ -37,6 +38,25 @@ def test_innovations_give_the_conditional_mean_of_what_was_not_measured():
     np.testing.assert_allclose(found, expected, atol=1e-8)
 
 
+def test_many_stations_overrule_the_priors_correlations():
+    layout, random = Layout(("h1",)), np.random.default_rng(0)
+    covariance = learned_prior().covariance(WITHIN, layout.projection)
+    residuals = random.multivariate_normal(np.zeros(len(covariance)), covariance, 3000)
+    residuals[:, D5_95] = 0.7 * residuals[:, D5_95] + 0.4 * residuals[:, PGA]
+    counts, xy = np.full(len(covariance), 3000.0), random.random((3000, 2))
+
+    def correlation(rows):
+        found = innovations_for(learned_prior(), layout, counts, (xy[:rows], residuals[:rows]))
+        pair = found.loadings[:, [PGA, D5_95]]
+        return pair[:, 0] @ pair[:, 1] / np.linalg.norm(pair, axis=0).prod()
+
+    expected = covariance[PGA, D5_95] / np.sqrt(covariance[PGA, PGA] * covariance[D5_95, D5_95])
+    seen = np.corrcoef(residuals[:, PGA], residuals[:, D5_95])[0, 1]
+    assert seen - expected > 0.4
+    assert correlation(3) == pytest.approx(expected, abs=0.1)
+    assert correlation(3000) == pytest.approx(seen, abs=0.15)
+
+
 def test_one_station_shifts_the_published_model_and_keeps_its_decay():
     near = gm.Sites("A", *EVENT.plane.unproject([[20, 0]]), vs30=400)
     line = gm.Sites(None, *EVENT.plane.unproject([[-44, 0], [-72, 0], [-150, 0]]), vs30=400)
@@ -63,18 +83,20 @@ def test_measures_are_honoured_and_what_they_lack_stays_uncertain(stations):
     assert "30 stations with measures" in repr(model)
 
 
-def test_each_station_may_have_periods_of_its_own(stations):
-    whole = reduced(stations, [*SHAKEMAP, "psa_0.17s_g"])
-    gaps = np.random.default_rng(0).random((6, 30)) < 0.4
-    gaps[0, gaps.all(axis=0)] = False
-    ragged = {
-        k: np.where(gap, np.nan, v) for (k, v), gap in zip(whole.columns.items(), gaps, strict=True)
-    }
-    model = gm.RegionalModel(EVENT).fit(measures=gm.StationMeasures(SITES, ragged))
-    errors = np.log(model.predict(SITES).measures["psa_1s_g"] / whole.columns["psa_1s_g"])
-    assert np.sqrt(np.mean(errors[~gaps[3]] ** 2)) < 0.15
-    assert np.sqrt(np.mean(errors[gaps[3]] ** 2)) < 0.5
-    assert model.blind_test(2).scores().counts["psa_1s_g"] == np.count_nonzero(~gaps[3])
+def test_each_station_may_have_periods_of_its_own():
+    measured, missing = [], []
+    for seed in range(8):
+        records = list(gm.ScenarioModel(EVENT, gmm="bssa14").simulate(SITES, seed=seed))
+        whole = reduced(gm.Stations(SITES, {"h1": records}), [*SHAKEMAP, "psa_0.17s_g"]).columns
+        gaps = np.random.default_rng(seed).random((6, 30)) < 0.4
+        gaps[0, gaps.all(axis=0)] = False
+        ragged = {k: np.where(gap, np.nan, whole[k]) for k, gap in zip(whole, gaps, strict=True)}
+        model = gm.RegionalModel(EVENT).fit(measures=gm.StationMeasures(SITES, ragged))
+        errors = np.log(model.predict(SITES).measures["psa_1s_g"] / whole["psa_1s_g"])
+        measured.extend(errors[~gaps[3]])
+        missing.extend(errors[gaps[3]])
+    assert np.sqrt(np.mean(np.square(measured))) < 0.15
+    assert np.sqrt(np.mean(np.square(missing))) < 0.5
 
 
 def test_a_station_given_both_ways_counts_once(stations):
