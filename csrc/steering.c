@@ -2,9 +2,10 @@
  *
  * The motion is split into four bands, and in each round a smooth envelope on each sets how energy
  * builds up: the velocity's on the two lowest, the acceleration's on the middle one, and its own on
- * the treble. Then the peaks are stretched or squeezed; the displacement is brought to rest at both
- * ends; and a smooth gain in frequency sets the response and Fourier spectra. Every step is
- * continuous in the motion and in the aims, so sites that start nearly alike end nearly alike.
+ * the treble. Then the peaks are stretched or squeezed; the deep band is rid of what all this has
+ * added to it; the displacement is brought to rest at both ends; and a smooth gain in frequency
+ * sets the response and Fourier spectra. Every step is continuous in the motion and in the aims, so
+ * sites that start nearly alike end nearly alike.
  */
 #include "steering.h"
 
@@ -103,24 +104,28 @@ static void split(const motion *m) {
 }
 
 /* The deep part answers for itself, as far as it holds the energy. An envelope that was found from
- * shorter waves would pass their incoherence on to it. The two then go on as one low part. */
-static void shape_low(const motion *m) {
-    float *envelope = m->spare[0], *rest = m->spare[1];
-    const double share = dot(m, m->deep, m->deep) / dot(m, m->velocity, m->velocity);
+ * shorter waves would pass their incoherence on to it. The two then go on as one low part, and
+ * m->deep becomes the velocity with this one change. */
+static void shape_low(const motion *m, double deep_weight) {
+    float *envelope = m->spare[0], *rest = m->spare[1], *shaped = m->spare[1];
     build_up aim = {m->aims->velocity_times, &m->plan->velocity_fractions, OVERSHOOT};
     add(m, rest, m->middle, m->treble, 1);
     add(m, envelope, m->low, m->deep, 1);
     gmsim_envelope(m, m->velocity, envelope, rest, aim, envelope);
     multiply(m, m->low, envelope);
-    aim.strength *= fmin(DEEP_GAIN * share, 1);
+    aim.strength *= deep_weight;
     gmsim_envelope(m, m->deep, m->deep, NULL, aim, envelope);
-    multiply(m, m->deep, envelope);
-    add(m, m->low, m->low, m->deep, 1);
+    m->kernels->multiply(shaped, m->deep, envelope, m->plan->length);
+    add(m, m->low, m->low, shaped, 1);
+    add(m, m->deep, m->velocity, m->deep, -1);
+    add(m, m->deep, m->deep, shaped, 1);
 }
 
 static void shape_treble(const motion *m) {
-    float *rate = m->spare[0], *envelope = rate;
+    float *crests = m->spare[0], *rate = crests, *envelope = crests;
     const build_up aim = {m->aims->treble_times, &m->plan->treble_fractions, 1};
+    m->kernels->crests(crests, m->treble, (float)peak(m, m->treble), TREBLE_ORDER, m->plan->length);
+    add(m, m->treble, m->treble, crests, TREBLE_STRETCH);
     differentiate(m, m->treble, rate);
     gmsim_envelope(m, rate, rate, NULL, aim, envelope);
     multiply(m, m->treble, envelope);
@@ -182,9 +187,22 @@ static void stretch_pga(const motion *m) {
     add(m, m->velocity, m->velocity, after, stretch * m->plan->dt * keep / (1 + keep));
 }
 
+/* Take back a share of the long waves that shaping the shorter ones has made. */
+static void spare_deep(const motion *m, double share) {
+    float *change = m->spare[0];
+    add(m, change, m->velocity, m->deep, -1);
+    m->kernels->transform(&m->plan->fft, change, m->filtered, m->fft_work);
+    m->kernels->multiply(m->filtered.re, m->filtered.re, m->low_pass, m->plan->bins);
+    m->kernels->multiply(m->filtered.im, m->filtered.im, m->low_pass, m->plan->bins);
+    pass(m, m->filtered, m->plan->deep_pass, change);
+    add(m, m->velocity, m->velocity, change, -share);
+}
+
 static void take_round(const motion *m, const gmsim_partner *partner, int is_first) {
     split(m);
-    shape_low(m);
+    const double deep_weight =
+        fmin(DEEP_GAIN * dot(m, m->deep, m->deep) / dot(m, m->velocity, m->velocity), 1);
+    shape_low(m, deep_weight);
     shape_treble(m);
     if (partner) polarize(m, partner->correlation);
     shape_middle(m);
@@ -193,6 +211,7 @@ static void take_round(const motion *m, const gmsim_partner *partner, int is_fir
         stretch_pgv(m);
         stretch_pga(m);
     }
+    if (deep_weight < 1) spare_deep(m, 1 - square(deep_weight));
     gmsim_confine(m);
     m->kernels->transform(&m->plan->fft, m->velocity, m->spectrum, m->fft_work);
     gmsim_apply_gain(m);

@@ -25,13 +25,13 @@
 #define TOP_TAPER 0.94
 /* The deep part lies below this, and is steered in full once its share of the velocity's energy,
  * times a gain, reaches 1. */
-#define DEEP_HZ 0.8
+#define DEEP_HZ 1.0
 #define DEEP_GAIN 1.3
 
 /* ---- Envelopes ---- */
 
 /* An envelope overshoots, as it acts on only part of the motion. */
-#define OVERSHOOT 1.25
+#define OVERSHOOT 1.4
 #define LEAST_LOG_GAIN (-1.2)
 #define MOST_LOG_GAIN 1.1
 /* A share of the energy that is too small to steer by. */
@@ -51,6 +51,10 @@
 #define MOST_PGV_SQUEEZE 0.15
 #define MOST_PGA_SQUEEZE 0.12
 #define MOST_STRETCH 0.25
+/* A record's high frequencies come in bursts, so the treble's crests are stretched in each round.
+ */
+#define TREBLE_ORDER 1
+#define TREBLE_STRETCH 0.14
 /* The velocity that a stretched acceleration adds dies away at this rate, per second and per hertz
  * of the central frequency, which is held between two bounds. */
 #define FADING 4.0
@@ -65,15 +69,15 @@
 #define TOP_NODES_HZ 28, 40, 70
 #define SLICES_AN_OCTAVE 12
 /* The weights of the misfits, where an oscillator's is 1. */
-#define PGA_WEIGHT 1.0
+#define PGA_WEIGHT 0.8
 #define PGV_WEIGHT 1.0
-#define FOURIER_WEIGHT 0.35
+#define FOURIER_WEIGHT 0.5
 #define ENERGY_WEIGHT 1.2
 /* No oscillator speaks for a band above this, so its Fourier amplitude counts as one. */
 #define UNWATCHED_HZ 50.0
 /* The penalties on a rough gain, and on one that departs from a constant. */
-#define ROUGHNESS 0.15
-#define UNEVENNESS 0.1
+#define ROUGHNESS 0.08
+#define UNEVENNESS 0.05
 #define LARGEST_STEP 2.0
 
 #endif

@@ -48,7 +48,7 @@ SIGNATURE_ORDER = list(
             *signature.NAMES[signature.SPECTRUM][:-1],
             *("pgv", "d5_95", "d5_75", "psa_15", "energy"),
             *(signature.NAMES[signature.FOURIER][band] for band in BAND_ORDER),
-            *("treble_d5_75", "velocity_d5_75", "cycle_length", "cycle_share"),
+            *("treble_d5_75", "velocity_d5_75", "cycle_length", "cycle_odds"),
             *signature.NAMES[signature.STRETCHES.start :],
             *signature.NAMES,
         ]

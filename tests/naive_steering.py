@@ -35,17 +35,18 @@ PASS_BAND_HZ = (0.015, 0.035)
 TOP_TAPER = 0.94
 
 # An envelope overshoots, as it acts on only part of the motion.
-OVERSHOOT, LOG_GAINS, FAINT_SHARE, CORNER_S = 1.25, (-1.2, 1.1), 2e-4, 0.16
+OVERSHOOT, LOG_GAINS, FAINT_SHARE, CORNER_S = 1.4, (-1.2, 1.1), 2e-4, 0.16
 
 # The deep part is steered in full once its share of the velocity's energy, times a gain, reaches 1.
-DEEP_HZ, DEEP_GAIN = 0.8, 1.3
+DEEP_HZ, DEEP_GAIN = 1.0, 1.3
+TREBLE_STRETCH = 0.14
 
 # The gain is linear in ln f between nodes. A step in its logarithm is the least-squares answer to
 # the misfits, less a penalty on a rough gain and on one that departs from a constant.
 LOG_NODES = np.log([1 / 32, *1 / PERIODS[:1:-1], 28, 40, 70])
 SLOPES = np.diff(np.eye(len(LOG_NODES)), axis=0)
-PENALTY = 0.15**2 * SLOPES.T @ SLOPES + 0.1**2 * (np.eye(len(LOG_NODES)) - 1 / len(LOG_NODES))
-PGA_WEIGHT, PGV_WEIGHT, FOURIER_WEIGHT, ENERGY_WEIGHT = 1.0, 1.0, 0.35, 1.2
+PENALTY = 0.08**2 * SLOPES.T @ SLOPES + 0.05**2 * (np.eye(len(LOG_NODES)) - 1 / len(LOG_NODES))
+PGA_WEIGHT, PGV_WEIGHT, FOURIER_WEIGHT, ENERGY_WEIGHT = 0.8, 1.0, 0.5, 1.2
 LARGEST_STEP = 2.0
 
 
@@ -122,7 +123,9 @@ def steered(guess, aims, frame, partner=None):
         middle, slow = velocity - low - treble, (aims.velocity_times, VELOCITY_FRACTIONS, times)
         share = min(1.0, DEEP_GAIN * np.square(deep).sum() / np.square(velocity).sum())
         low = (low - deep) * envelope_for(velocity, low, *slow, OVERSHOOT)
-        low += deep * envelope_for(deep, deep, *slow, OVERSHOOT * share)
+        shaped = deep * envelope_for(deep, deep, *slow, OVERSHOOT * share)
+        low, kept = low + shaped, velocity - deep + shaped
+        treble += TREBLE_STRETCH * treble * np.square(treble / np.abs(treble).max())
         quick = rate(treble, dt)
         treble *= envelope_for(quick, quick, aims.treble_times, TREBLE_FRACTIONS, times, 1)
         if partner:
@@ -132,6 +135,7 @@ def steered(guess, aims, frame, partner=None):
         velocity = low + middle + treble
         if finished:
             velocity = with_pga(with_pgv(velocity, low, pgv), pga, aims.centre_hz, dt)
+        velocity -= (1 - share**2) * fft.irfft(fft.rfft(velocity - kept) * deep_pass, count)
         velocity = at_rest(velocity)
         spectrum = fft.rfft(velocity)
         spectrum *= gain_for(velocity, spectrum, wanted, frame)

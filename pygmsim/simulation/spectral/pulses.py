@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._arrays import Floats
 
-_LARGEST_SHARE = 0.95
+LARGEST_SHARE = 0.95
 
 # A cycle holds nearly all its energy in this much of its length.
 _STRONG_PART = 0.6
@@ -16,7 +16,7 @@ _STRONG_PART = 0.6
 
 def gathered(times: Floats, fractions: Floats, share: float, cycle_s: float) -> Floats:
     """Return the times of the fractions, moved so that one cycle's span holds at least a share."""
-    share = min(share, _LARGEST_SHARE)
+    share = min(share, LARGEST_SHARE)
     weights = (fractions[1:] - fractions[:-1]) ** 3 / (times[1:] - times[:-1]) ** 2
     centre = weights @ (times[1:] + times[:-1]) / (2 * weights.sum())
     reach = _STRONG_PART * cycle_s / 2

@@ -1,13 +1,15 @@
 """What the spectral method takes from one component: its spectra, and how its energy builds up.
 
 A signature is one vector of quantities that are roughly normal across sites. All but the scores and
-the lag are natural logarithms of amounts in SI. What a record cannot tell is NaN.
+the lags are natural logarithms: of amounts in SI, of shares, and of the odds that the velocity's
+energy lies in its strongest cycle. What a record cannot tell is NaN.
 """
 
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import logit
 
 from ..._arrays import Booleans, Floats
 from ...records.cycles import strongest_cycle
@@ -19,7 +21,7 @@ from ...records.spectra import response_spectrum
 from ...records.transforms import cut
 from ...wavelets import parameters
 from ...wavelets.synthesis import LONGEST_S
-from .pulses import gathered
+from .pulses import LARGEST_SHARE, gathered
 
 PERIODS = np.concatenate(
     [
@@ -59,7 +61,7 @@ NAMES = (
             f"{part}_lag",
         )
     ),
-    "cycle_share",
+    "cycle_odds",
     "cycle_length",
 )
 SIZE = len(NAMES)
@@ -121,7 +123,7 @@ def signature(
             np.log(np.concatenate(amounts)),
             _build_up(velocity, record.dt, whole.start_s - anchor, duration),
             _build_up(treble.acceleration, record.dt, treble.start_s - anchor, duration),
-            np.log([share, samples * record.dt]),
+            [logit(min(share, LARGEST_SHARE)), math.log(samples * record.dt)],
         ]
     )
     values[unusable(np.array(lowest_usable_hz))] = np.nan
@@ -170,7 +172,8 @@ def build_up_times(signature: Floats) -> tuple[Floats, Floats, Floats]:
     stretches[_EARLY] *= early / stretches[_EARLY].sum()
     stretches[_LATE] *= (duration - early) / stretches[_LATE].sum()
     slow, treble = (_part_times(signature[part], duration) for part in (VELOCITY, TREBLE))
-    slow = gathered(slow, VELOCITY_FRACTIONS, *np.exp(signature[CYCLE]).tolist())
+    odds, cycle_s = np.exp(signature[CYCLE]).tolist()
+    slow = gathered(slow, VELOCITY_FRACTIONS, odds / (1 + odds), cycle_s)
     return _marks(stretches, ANCHOR), slow, treble
 
 
