@@ -2,12 +2,12 @@
 
 Run `python -m scripts.fit_coherency` in the checkout, with the real data where the tests find it.
 
-A model is a sum of Gaussian curves with lognormal ranges: a median for each of three bands, and one
-spread. It is fitted to the nine medians of `band_differences`. Motions differ by more than their
-phases, as each site has its own spectrum and envelope, and taking out each pair's best lag makes
-them look more alike. So scenario motions are made at the array's stations and measured as the
-records are, and the fit is repeated with that bias allowed for. The scatter is what the variance
-of ln PSA at 0.3 s across the array then still lacks.
+A model is a sum of Gaussian curves with lognormal ranges: a median at each of four frequencies, and
+one spread. It is fitted to the nine medians of `band_differences`. Motions differ by more than
+their phases, as each site has its own spectrum and envelope, and taking out each pair's best lag
+makes them look more alike. So scenario motions are made at the array's stations and measured as the
+records are, and the fit is repeated with that bias allowed for. The scatter is what the variance of
+ln PSA at 0.3 s across the array then still lacks.
 """
 
 import json
@@ -24,16 +24,16 @@ from pygmsim.simulation.coherency.curves import Tabulated
 from pygmsim.simulation.coherency.model import DEFAULT_VELOCITY, Coherency
 from tests.arrays import ARRAYS, dense_array
 
-KNOTS_HZ = [0.75, 1.25, 3.2]
-ROUNDS, DRAWS = 3, 40
-# Of the first median's ln, its two falls with frequency, and the spread's ln.
-BOUNDS = [[-4, 0, 0, np.log(0.2)], [4, 2.3, 3, np.log(2)]]
+KNOTS_HZ = [0.9, 1.2, 2.0, 3.2]
+ROUNDS, DRAWS = 3, 60
+# Of the first median's ln, its falls with frequency, and the spread's ln.
+BOUNDS = [[-4, 0, 0, 0, np.log(0.2)], [4, 2.3, 3, 3, np.log(2)]]
 SCATTER_PERIOD = 0.3
 
 
 def numbers(logs):
-    """Return the three medians and the spread."""
-    return np.exp(logs[0] - np.cumsum([0, *logs[1:3]])), np.exp(logs[3])
+    """Return the medians and the spread."""
+    return np.exp(logs[0] - np.cumsum([0, *logs[1:-1]])), np.exp(logs[-1])
 
 
 def model(logs, scatter=0.0):
@@ -65,10 +65,10 @@ def fit(name, component):
         errors = np.log(bias * expected(logs) / recorded).ravel()
         # The worst cells count most. Where the records are unrelated they cannot tell one short
         # range from another, so ranges are drawn toward following the wavelength.
-        falls = logs[1:3] - np.diff(np.log(KNOTS_HZ))
+        falls = logs[1:-1] - np.diff(np.log(KNOTS_HZ))
         return np.append(10 * errors * np.abs(errors), 0.03 * falls)
 
-    logs, bias, scatter = np.array([0, 1, 1, 0.0]), 1.0, 0.0
+    logs, bias, scatter = np.array([0, 1, 0.5, 0.5, 0]), 1.0, 0.0
     for _ in range(ROUNDS):
         logs = least_squares(misfit, logs, bounds=BOUNDS, args=(bias,)).x
         motions = iter(scenario.simulate(stations.sites, DRAWS, coherency=model(logs, scatter)))

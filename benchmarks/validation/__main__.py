@@ -11,11 +11,11 @@ from .others import others
 from .papers import paper
 from .scenarios import scenarios
 from .sparse import few_stations, shakemap
-from .supports import supports
+from .supports import supports, with_coherency
 
 PARTS = (
     *(methods, measures, paper, degraded, variograms, demands, verticals),
-    *(few_stations, shakemap, others, supports, scenarios, arrays),
+    *(few_stations, shakemap, others, supports, with_coherency, scenarios, arrays),
 )
 
 if __name__ == "__main__":

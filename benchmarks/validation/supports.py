@@ -32,13 +32,15 @@ def compared(label, fitted, name, component="fault-normal"):
         stations.records, xy
     )
     simulated = np.mean([spreads(each) for each in draws], axis=0)
-    velocity = np.median([apparent_passage(each, xy)[0] for each in draws])
+    speeds, azimuths = np.array([apparent_passage(each, xy) for each in draws]).T
+    slowness = np.exp(1j * np.radians(azimuths)) / speeds
+    pooled = 1 / np.hypot(np.median(slowness.real), np.median(slowness.imag))
     return [
         label,
         *map(cells, ratios),
         cells(simulated),
         cells(spreads(stations.records)),
-        round(velocity),
+        f"{pooled:.0f} ({np.median(speeds):.0f})",
     ]
 
 
@@ -78,6 +80,9 @@ def supports():
         for label, each in (("scenario", scenario), ("regional", around))
     ]
     table("1 m apart, % of the peak displacement", ["Model", "Median", "95 %", "Worst"], rows)
+
+
+def with_coherency():
     rows = [summary("independent", tested("northridge"))]
     for name in ("smart-1", "upsar"):
         rows.append(

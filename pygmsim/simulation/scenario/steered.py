@@ -17,15 +17,17 @@ from ..spectral import prior, signature
 from ..spectral.evidence import Evidence
 from ..spectral.field import Draw, Expectation, Field, fitted_field
 from ..spectral.prior import BETWEEN, PUBLISHED, TERMS, WITHIN
+from . import stiff_periods
 from .plain_medians import plain_medians
 
 _Realization = tuple[Draw, Floats, Waves]
 
-# Rough ground's scatter is whole above 3 Hz, and gone below 0.9 Hz. It leaves the timing alone.
-_SCATTER = np.zeros(signature.SIZE)
-_SCATTER[[signature.PGA, signature.ENERGY]] = 1.0, 1.7
-_SCATTER[signature.SPECTRUM], _SCATTER[signature.FOURIER] = (
-    np.interp(np.log(hz), np.log([0.9, 1.0, 3.0]), [0, 0.3, 1])
+# Rough ground's scatter is two fields: a broad one at 1 to 2 Hz, and a fine one that is whole above
+# 3 Hz. Both leave the timing alone.
+_SCATTER = np.zeros((2, signature.SIZE))
+_SCATTER[1, [signature.PGA, signature.ENERGY]] = 1.0, 1.7
+_SCATTER[:, signature.SPECTRUM], _SCATTER[:, signature.FOURIER] = (
+    [np.interp(np.log(hz), np.log([0.9, 1, 3]), each) for each in ([0, 0.8, 0], [0, 0, 1])]
     for hz in (1 / signature.PERIODS, np.sqrt(2) * signature.BAND_EDGES_HZ[:-1])
 )
 
@@ -62,17 +64,13 @@ class SteeredScenario:
         learned = field.innovations_at(sites, self._best) @ loadings
         if realization is None:
             return median + learned
-        within = field.innovations_at(sites, realization[0]) @ loadings - learned
+        within: Floats = field.innovations_at(sites, realization[0]) @ loadings - learned
         between = np.broadcast_to(realization[1], within.shape)
         if field.expectation.layout.horizontals:
-            _, *spreads = prior.published(field.event, sites, field.expectation.gmm)
-            between, within = (
-                part + (part[:, PUBLISHED] * (spread / std - 1)) @ self._from_published
-                for part, spread, std in zip((between, within), spreads, self._stds, strict=True)
-            )
+            between, within = self._with_published_spreads(sites, median, between, within)
             if field.coherency and field.coherency.scatter:
                 local = field.coherency.scatter * realization[2].at(sites.xy(field.event.plane))
-                within[:, : signature.SIZE] += local * _SCATTER
+                within[:, : signature.SIZE] += local @ _SCATTER
         variables: Floats = median + learned + between + within
         return variables
 
@@ -90,6 +88,17 @@ class SteeredScenario:
             scales = 1 + (np.array(spreads) / self._stds[:, None] - 1) @ picks[PUBLISHED]
             variance = between * np.square(scales[0]) + within * np.square(scales[1])
         return self.variables_at(sites, None) @ picks, variance
+
+    def _with_published_spreads(self, sites: Sites, median: Floats, *parts: Floats) -> list[Floats]:
+        """Return the between-event and within-event departures, as large as the model has them."""
+        _, *spreads = prior.published(self.field.event, sites, self.field.expectation.gmm)
+        mixing, sized = stiff_periods.following(median), []
+        for part, spread, covariance in zip(parts, spreads, self._covariances, strict=True):
+            drawn = part[:, PUBLISHED]
+            variances = (mixing @ covariance[np.ix_(PUBLISHED, PUBLISHED)] * mixing).sum(axis=2)
+            wanted = np.einsum("sij,sj->si", mixing, drawn) * spread / np.sqrt(variances)
+            sized.append(part + (wanted - drawn) @ self._from_published)
+        return sized
 
     @cached_property
     def _best(self) -> Draw:

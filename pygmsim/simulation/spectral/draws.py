@@ -25,7 +25,7 @@ _SHORT_PER_KM = 1.0
 
 # Amplitudes change more slowly than phases, and at long periods not within a few hundred metres.
 _AMPLITUDE_OVER_PHASE = np.array([0.4, 0.6, 1.0])
-_MOST_OVER_LEAST = np.array([1.2, 5.0, 30.0])
+_MOST_OVER_USUAL = np.array([0.6, 5.0, 30.0])
 
 _LONG_SHARES = 1 - 1 / np.hypot(1, _SHORT_PER_KM * np.array(scales.RANGES_KM) / 3)
 _LEVELS = (np.arange(1024) + 0.5) / 1024
@@ -53,14 +53,16 @@ class Sampler:
         first, *later = np.split(main, [len(slow), len(slow) + len(middle)])
         parts = np.vstack([first, beside[len(slow) :]]), *later
         self._short = [part @ innovations.whitening for part in parts]
-        least = _SHORT_PER_KM * np.sqrt(-np.log1p(-_LEVELS))[:, None]
+        usual = _SHORT_PER_KM * np.sqrt(-np.log1p(-_LEVELS))[:, None]
         following = _AMPLITUDE_OVER_PHASE * coherency.wave_numbers(_CLASS_HZ, _LEVELS[:, None])
-        self._wave_numbers = np.hypot(least, np.minimum(following, least * _MOST_OVER_LEAST)).T
+        self._wave_numbers = np.minimum(np.hypot(usual, following), usual * _MOST_OVER_USUAL).T
 
     def scatter(self, random: np.random.Generator) -> Waves:
-        """Return one field of unit variance that changes as the quick variables do."""
-        numbers = np.interp(waves.strata(_WAVES, random), _LEVELS, self._wave_numbers[-1])
-        return _waves([numbers], [np.full((1, 1), _WAVES**-0.5)], random)
+        """Return two fields of unit variance, which change as the middle and quick variables do."""
+        numbers = [
+            np.interp(waves.strata(_WAVES, random), _LEVELS, k) for k in self._wave_numbers[1:]
+        ]
+        return _waves(numbers, list(np.eye(2)[:, None] * _WAVES**-0.5), random)
 
     def drawn(self, random: np.random.Generator) -> tuple[Waves, Waves]:
         """Return a draw in two parts: the short waves, and the long."""

@@ -5,6 +5,9 @@ from pygmm import baker_jayaram_2008
 
 import pygmsim as gm
 from pygmsim.prediction.boore import bssa14
+from pygmsim.simulation.scenario import stiff_periods
+from pygmsim.simulation.spectral import signature
+from pygmsim.simulation.spectral.prior import PUBLISHED
 
 PERIODS = [0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5]
 SLOW = pytest.mark.slow
@@ -37,6 +40,18 @@ def test_motions_have_the_models_medians_and_spreads(magnitude, distance, vs30, 
     assert gaps[:, 2:].max() < 0.12
     if gaps.max() > bound:
         pytest.xfail(f"a known limit, in docs/validation.md: {gaps.max():.2f}, against {bound}")
+
+
+def test_a_stiff_oscillator_follows_the_waves_that_it_feels():
+    medians = np.zeros((2, signature.SIZE))
+    hz = np.sqrt(signature.BAND_EDGES_HZ[1:] * signature.BAND_EDGES_HZ[:-1])
+    medians[0, signature.FOURIER] = -4 * np.log(hz / 1.4) ** 2
+    names = [signature.NAMES[k] for k in PUBLISHED]
+    departures = np.array([name in ("psa_0.4", "psa_0.5", "psa_0.75", "psa_1") for name in names])
+    narrow, white = stiff_periods.following(medians) @ departures
+    assert narrow[names.index("psa_0.05")] > 0.9
+    assert white[names.index("psa_0.05")] < 0.02
+    assert narrow[names.index("psa_0.3")] == 0
 
 
 def test_distant_sites_share_only_the_between_event_term():
