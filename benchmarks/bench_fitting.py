@@ -1,4 +1,4 @@
-"""How fitting grows with thousands of stations."""
+"""How fitting grows: with thousands of stations, and with a whole sequence of earthquakes."""
 
 import time
 import warnings
@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 
 import pygmsim as gm
+from tests.real_data import ROOT
 
 from .harness import Result, duration, seconds_and_peak_mb, share
 
@@ -46,6 +47,14 @@ def with_stations(count):
     return seconds_to_a_motion(EVENT, stations=made_up_stations(count))
 
 
+def with_earthquakes(step):
+    """Time Ridgecrest's main shock, with every so many of the sequence's other earthquakes."""
+    warnings.simplefilter("ignore", gm.InputWarning)
+    sequence = gm.read_flatfile(ROOT / "data/flatfiles/ridgecrest.csv.xz")
+    event, measures = sequence.pop(np.argmax([event.magnitude for event, _ in sequence]))
+    return seconds_to_a_motion(event, measures=measures, others=sequence[::step])
+
+
 def memory(name, seconds, megabytes, most_gb):
     detail = f"{duration(seconds)} to a first motion"
     return Result(f"Peak memory for {name}", megabytes / 1000, "GB", at_most=most_gb, detail=detail)
@@ -56,3 +65,6 @@ def run():
     yield share("To a first motion, 4,000 stations against 400", many[0], few[0], 15)
     yield memory("4,000 stations", *many, 2)
     yield memory("20,000 stations", *seconds_and_peak_mb(with_stations, 20_000), 8)
+    tenth, every = (seconds_and_peak_mb(with_earthquakes, step) for step in (10, 1))
+    yield share("Ridgecrest with all its earthquakes, against a tenth", every[0], tenth[0], 12)
+    yield memory("all of Ridgecrest's earthquakes", *every, 2)

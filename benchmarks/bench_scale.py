@@ -1,4 +1,4 @@
-"""The largest jobs: 100,000 motions in a Zarr store, a million sites, a sequence of earthquakes.
+"""The largest jobs: 100,000 motions streamed to a Zarr store, and maps of a million sites.
 
 The store needs about 4 GB in the temporary folder. PYGMSIM_BENCH_SCALE=0.02 makes 2 % of it.
 """
@@ -19,8 +19,8 @@ import pygmsim as gm
 from pygmsim.io.tables.csv_writer import write_csv
 from tests import real_data
 
-from . import bench_fitting, bench_kriging, bench_simulation
-from .harness import Result, duration, seconds_and_peak_mb, share
+from . import bench_kriging, bench_simulation
+from .harness import Result, duration
 
 SCALE = float(os.environ.get("PYGMSIM_BENCH_SCALE", 1))
 SITES, REALIZATIONS, TIMED_REALIZATIONS = round(5000 * SCALE), 20, 2
@@ -94,20 +94,6 @@ def two_workers_against_one(motions, folder):
     )
 
 
-def with_earthquakes(step):
-    """Time Ridgecrest's main shock, with every so many of the sequence's other earthquakes."""
-    warnings.simplefilter("ignore", gm.InputWarning)
-    sequence = gm.read_flatfile(real_data.ROOT / "data/flatfiles/ridgecrest.csv.xz")
-    event, measures = sequence.pop(np.argmax([event.magnitude for event, _ in sequence]))
-    return bench_fitting.seconds_to_a_motion(event, measures=measures, others=sequence[::step])
-
-
-def ridgecrest():
-    tenth, every = (seconds_and_peak_mb(with_earthquakes, step) for step in (10, 1))
-    yield share("Ridgecrest with all its earthquakes, against a tenth", every[0], tenth[0], 12)
-    yield bench_fitting.memory("all of Ridgecrest's earthquakes", *every, 2)
-
-
 def city():
     source = real_data.earthquake("chichi")
     with tempfile.TemporaryDirectory() as name, warnings.catch_warnings():
@@ -124,7 +110,6 @@ def city():
 
 
 def run():
-    yield from ridgecrest()
     yield bench_kriging.memory("13 variables at a million sites", "cokrige_groups(10**6)", 1000)
     yield bench_simulation.paper_map(1_000_000)[1]
     yield from city()

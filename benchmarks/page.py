@@ -21,11 +21,12 @@ def heading_of(part):
 
 
 def replace_table(heading, lines):
-    """Put the lines in place of the first table under a heading."""
-    before, after = PAGE.read_text(encoding="utf-8").split(heading + "\n")
-    table = re.search(r"^(\|.*\n)+", after, re.MULTILINE)
-    after = after[: table.start()] + "\n".join(lines) + "\n" + after[table.end() :]
-    PAGE.write_text(f"{before}{heading}\n{after}", encoding="utf-8")
+    """Put the lines at the end of a heading's section, in place of any table there."""
+    sections = re.split(r"\n(?=## )", PAGE.read_text(encoding="utf-8"))
+    at = [section.partition("\n")[0] for section in sections].index(heading)
+    words = sections[at].partition("\n|")[0].rstrip()
+    sections[at] = "\n".join([words, "", *lines, ""])
+    PAGE.write_text("\n".join(sections), encoding="utf-8")
 
 
 def results_table(results):
