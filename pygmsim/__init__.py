@@ -64,15 +64,13 @@ from .deformation.scaling import mds as mds
 from .deformation.map import DeformationMap as DeformationMap
 from .deformation.spline import ThinPlateSpline as ThinPlateSpline
 
-# Simulation
-from .simulation.motions import Motion as Motion
-from .simulation.motions import Motions as Motions
-from .simulation.regional.model import RegionalModel as RegionalModel
-from .simulation.scenario.model import ScenarioModel as ScenarioModel
-from .simulation.coherent.model import CoherentModel as CoherentModel
-
-# Files and plots. These load when first used, which spares a program that wants only the kernels.
+# Models, files and plots load when first used, which spares a program that wants only the kernels.
 if TYPE_CHECKING:
+    from .simulation.motions import Motion as Motion
+    from .simulation.motions import Motions as Motions
+    from .simulation.regional.model import RegionalModel as RegionalModel
+    from .simulation.scenario.model import ScenarioModel as ScenarioModel
+    from .simulation.coherent.model import CoherentModel as CoherentModel
     from .io.records.reading import read_record as read_record
     from .io.records.reading import read_records as read_records
     from .io.records.writing import write_record as write_record
@@ -91,6 +89,11 @@ if TYPE_CHECKING:
     from .report.notebook import plot as plot
 else:
     _LAZY = {
+        "Motion": "simulation.motions",
+        "Motions": "simulation.motions",
+        "RegionalModel": "simulation.regional.model",
+        "ScenarioModel": "simulation.scenario.model",
+        "CoherentModel": "simulation.coherent.model",
         "read_record": "io.records.reading",
         "read_records": "io.records.reading",
         "write_record": "io.records.writing",
