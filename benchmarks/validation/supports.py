@@ -21,6 +21,20 @@ def cells(values):
     return " / ".join(f"{value:.2f}" for value in values)
 
 
+def pooled_velocity(draws, xy):
+    """Fit a plane wave to the pairs' lags, each the best of all the draws' correlations summed."""
+    first, second = np.triu_indices(len(xy), 1)
+    dt, size = draws[0][0].dt, 2**15
+    hz, cross = np.fft.rfftfreq(size, dt), 0
+    for draw in draws:
+        spectra = np.array([np.fft.rfft(each.velocity, size) for each in draw])
+        spectra *= np.exp(-2j * np.pi * np.outer([each.start_s for each in draw], hz))
+        spectra *= (hz > 0.3) & (hz < 2)
+        cross += spectra[first] * spectra[second].conj() / np.linalg.norm(spectra) ** 2
+    lags = dt * ((np.fft.irfft(cross).argmax(axis=1) + size // 2) % size - size // 2)
+    return 1000 / np.linalg.norm(np.linalg.lstsq(xy[first] - xy[second], lags, rcond=None)[0])
+
+
 def compared(label, fitted, name, component="fault-normal"):
     event, stations = dense_array(name, component)
     xy, motions = (
@@ -32,15 +46,13 @@ def compared(label, fitted, name, component="fault-normal"):
         stations.records, xy
     )
     simulated = np.mean([spreads(each) for each in draws], axis=0)
-    speeds, azimuths = np.array([apparent_passage(each, xy) for each in draws]).T
-    slowness = np.exp(1j * np.radians(azimuths)) / speeds
-    pooled = 1 / np.hypot(np.median(slowness.real), np.median(slowness.imag))
+    single = np.median([apparent_passage(each, xy)[0] for each in draws])
     return [
         label,
         *map(cells, ratios),
         cells(simulated),
         cells(spreads(stations.records)),
-        f"{pooled:.0f} ({np.median(speeds):.0f})",
+        f"{pooled_velocity(draws, xy):.0f} ({single:.0f})",
     ]
 
 
