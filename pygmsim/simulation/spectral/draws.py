@@ -25,7 +25,7 @@ _SHORT_PER_KM = 1.0
 
 # Amplitudes change more slowly than phases, and at long periods not within a few hundred metres.
 _AMPLITUDE_OVER_PHASE = np.array([0.4, 0.6, 1.0])
-_MOST_OVER_USUAL = np.array([0.6, 5.0, 30.0])
+_MOST_OVER_USUAL = np.array([1.2, 5.0, 30.0])
 
 _LONG_SHARES = 1 - 1 / np.hypot(1, _SHORT_PER_KM * np.array(scales.RANGES_KM) / 3)
 _LEVELS = (np.arange(1024) + 0.5) / 1024
