@@ -126,28 +126,28 @@ class Frame:
         return round(int(self.first + self.live.start) * self.dt, 3)
 
 
-def aims_of(targets: Targets) -> list[Aims]:
-    """Return each component's aims, with time 0 at the first one's anchor and a common onset."""
-    marks = [signature.build_up_times(each) for each in targets.signatures]
-    onset = min(times[0] + lag for (times, *_), lag in zip(marks, targets.lags_s, strict=True))
-    aims = []
-    for each, own, lag in zip(targets.signatures, marks, targets.lags_s, strict=True):
-        times, slow, treble = (part + lag for part in own)
-        times[0] = onset
-        slow = np.maximum(slow, onset - 1 + _LEAST_VELOCITY_TIMES)
-        treble = _within(times, treble)
-        aims.append(
-            Aims(each, times, slow, treble, *signature.frequencies(each[signature.FOURIER]))
-        )
-    return aims
+def aims_of(sites: Sequence[Targets]) -> list[list[Aims]]:
+    """Return each site's components' aims, with time 0 at the first's anchor and a common onset.
+
+    Sites are worked on together, since this holds the GIL while other threads wait to steer.
+    """
+    signatures = np.concatenate([site.signatures for site in sites])
+    lags = np.concatenate([site.lags_s for site in sites])[:, None]
+    times, slow, treble = (marks + lags for marks in signature.build_up_times(signatures))
+    width = len(sites[0].signatures)
+    times[:, 0] = times[:, 0].reshape(-1, width).min(axis=1).repeat(width)
+    slow = np.maximum(slow, times[:, :1] - 1 + _LEAST_VELOCITY_TIMES)
+    hz = signature.frequencies(signatures[:, signature.FOURIER]).T.tolist()
+    aims = list(map(Aims, signatures, times, slow, _within(times, treble), *hz))
+    return [aims[first : first + width] for first in range(0, len(aims), width)]
 
 
 def _within(times: Floats, treble: Floats) -> Floats:
     """Return the treble's marks between the whole's first and last, and not crowded at either."""
-    whole = np.interp(signature.TREBLE_FRACTIONS, signature.FRACTIONS, times)
-    earliest = times[0] + _EARLIEST * (whole - times[0])
-    latest = times[-1] - _LATEST * (times[-1] - whole)
-    return np.concatenate([times[:1], treble.clip(earliest[1:-1], latest[1:-1]), times[-1:]])
+    inner, first, last = signature.TREBLE_FRACTIONS[1:-1], times[:, :1], times[:, -1:]
+    whole = np.array([np.interp(inner, signature.FRACTIONS, row) for row in times])
+    earliest, latest = first + _EARLIEST * (whole - first), last - _LATEST * (last - whole)
+    return np.hstack([first, treble.clip(earliest, latest), last])
 
 
 def frame_for(aims: Sequence[Aims], arrival_s: float, dt: float) -> Frame:

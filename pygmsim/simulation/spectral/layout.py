@@ -98,7 +98,7 @@ class Layout:
         scores = [variables[2 * SIZE]] if self.horizontals == 2 else []
         if self.vertical and self.horizontals:
             scores.append(variables[-1])
-        lags = [0.0, *(signature.lag_seconds(s, math.exp(variables[D5_95])) for s in scores)]
+        lags = signature.lag_seconds(np.array([0, *scores]), np.exp(variables[D5_95])).tolist()
         polarization = None
         if self.horizontals == 2:
             polarization = _bounded(math.tanh(variables[2 * SIZE + 1]))

@@ -130,16 +130,22 @@ def signature(
     return values, anchor
 
 
-def frequencies(log_fourier: Floats) -> tuple[float, float, float]:
+def frequencies(log_fourier: Floats) -> Floats:
     """Return the crossover, the middle of the acceleration's energy, and where the treble begins.
 
-    Waves below the crossover follow the velocity's build-up. The treble is what lies more than a
-    standard deviation, in ln f, above the middle.
+    They take the place of the bands along a last axis. Waves below the crossover follow the
+    velocity's build-up. The treble lies more than a standard deviation, in ln f, above the middle.
     """
     energy = np.nan_to_num(np.exp(2 * log_fourier)) * np.diff(BAND_EDGES_HZ)
-    centre, low = (w @ _LOG_CENTRES / w.sum() for w in (energy, energy * np.exp(-2 * _LOG_CENTRES)))
-    spread = math.sqrt(energy @ np.square(_LOG_CENTRES - centre) / energy.sum())
-    return math.exp(low + _CROSSOVER * (centre - low)), math.exp(centre), math.exp(centre + spread)
+
+    def mean(values: Floats, weights: Floats) -> Floats:
+        return _total(values * weights) / _total(weights)
+
+    centre, low = (mean(_LOG_CENTRES, w) for w in (energy, energy * np.exp(-2 * _LOG_CENTRES)))
+    spread = np.sqrt(mean(np.square(_LOG_CENTRES - centre), energy))
+    crossover = low + _CROSSOVER * (centre - low)
+    hz: Floats = np.exp(np.concatenate([crossover, centre, centre + spread], axis=-1))
+    return hz
 
 
 def unusable(lowest_usable_hz: Floats) -> Booleans:
@@ -156,24 +162,25 @@ def lag_score(seconds: float, duration: float) -> float:
     return math.asinh(seconds / (_LAG_UNIT * duration))
 
 
-def lag_seconds(score: float, duration: float) -> float:
-    """Return the lag that has a score."""
-    return min(max(math.sinh(score) * _LAG_UNIT, -1.0), 3.0) * duration
+def lag_seconds(scores: Floats, durations: Floats) -> Floats:
+    """Return the lags that have some scores."""
+    lags: Floats = (np.sinh(scores) * _LAG_UNIT).clip(-1, 3) * durations
+    return lags
 
 
-def build_up_times(signature: Floats) -> tuple[Floats, Floats, Floats]:
+def build_up_times(signatures: Floats) -> tuple[Floats, Floats, Floats]:
     """Return when FRACTIONS are reached, in s from the anchor, and twice VELOCITY_FRACTIONS.
 
-    Those are the velocity's and the treble's.
+    Those are the velocity's and the treble's. Each has a row for each signature.
     """
-    duration, early = np.exp(signature[[D5_95, D5_75]]).tolist()
-    early = min(early, (1 - _LEAST_LATE_SHARE) * duration)
-    stretches = np.exp(signature[STRETCHES]) * duration
-    stretches[_EARLY] *= early / stretches[_EARLY].sum()
-    stretches[_LATE] *= (duration - early) / stretches[_LATE].sum()
-    slow, treble = (_part_times(signature[part], duration) for part in (VELOCITY, TREBLE))
-    odds, cycle_s = np.exp(signature[CYCLE]).tolist()
-    slow = gathered(slow, VELOCITY_FRACTIONS, odds / (1 + odds), cycle_s)
+    durations, early = np.exp(signatures[:, [D5_95]]), np.exp(signatures[:, [D5_75]])
+    early = np.minimum(early, (1 - _LEAST_LATE_SHARE) * durations)
+    stretches = np.exp(signatures[:, STRETCHES]) * durations
+    stretches[:, _EARLY] *= early / _total(stretches[:, _EARLY])
+    stretches[:, _LATE] *= (durations - early) / _total(stretches[:, _LATE])
+    slow, treble = (_part_times(signatures[:, part], durations) for part in (VELOCITY, TREBLE))
+    for times, (odds, cycle_s) in zip(slow, np.exp(signatures[:, CYCLE]).tolist(), strict=True):
+        times[:] = gathered(times, VELOCITY_FRACTIONS, odds / (1 + odds), cycle_s)
     return _marks(stretches, ANCHOR), slow, treble
 
 
@@ -186,11 +193,11 @@ def _build_up(series: Floats, dt: float, start_s: float, duration: float) -> Flo
     return np.array([math.log(early), *np.log(stretches / early), lag])
 
 
-def _part_times(variables: Floats, duration: float) -> Floats:
-    """Return the times that `_build_up` took some variables from."""
-    stretches = np.exp(variables[1:-1])
-    stretches *= math.exp(variables[0]) / stretches[_PART_EARLY].sum()
-    return _marks(stretches, _PART_ANCHOR) + lag_seconds(variables[-1], duration)
+def _part_times(variables: Floats, durations: Floats) -> Floats:
+    """Return the times that `_build_up` took each row of variables from."""
+    stretches = np.exp(variables[:, 1:-1])
+    stretches *= np.exp(variables[:, :1]) / _total(stretches[:, _PART_EARLY])
+    return _marks(stretches, _PART_ANCHOR) + lag_seconds(variables[:, -1:], durations)
 
 
 def _swells_below(bands: Floats, lowest_usable_hz: float) -> bool:
@@ -201,6 +208,12 @@ def _swells_below(bands: Floats, lowest_usable_hz: float) -> bool:
 
 
 def _marks(stretches: Floats, anchor: int) -> Floats:
-    times = np.concatenate([[0], stretches.clip(_SHORTEST_STRETCH_S, LONGEST_S / 4).cumsum()])
-    marks: Floats = (times - times[anchor]) * min(1.0, LONGEST_S / float(times[-1]))
+    times = np.zeros((len(stretches), stretches.shape[1] + 1))
+    times[:, 1:] = stretches.clip(_SHORTEST_STRETCH_S, LONGEST_S / 4).cumsum(axis=1)
+    marks: Floats = (times - times[:, [anchor]]) * np.minimum(1, LONGEST_S / times[:, -1:])
     return marks
+
+
+def _total(values: Floats) -> Floats:
+    """Return the sums along a last axis, added in order so that no row depends on the others."""
+    return values.cumsum(axis=-1)[..., -1:]

@@ -67,9 +67,7 @@ class SteeredSynthesizer:
             shared = _shared_waves(self, seed)
             places, arrivals = passage.places(sites), passage.arrivals(sites)
 
-        def order(row: int, variables: Floats) -> _Order:
-            targets = self.layout.targets(variables)
-            aims = aims_of(_with_whole_energy(targets) if self.dt < MODEL_DT else targets)
+        def order(row: int, targets: Targets, aims: Sequence[Aims]) -> _Order:
             carrier: Carrier
             if passage:
                 carrier, arrival = CoherentCarrier(shared, places[row]), float(arrivals[row])
@@ -82,7 +80,10 @@ class SteeredSynthesizer:
 
         def several(rows: Sequence[int], variables: Iterable[Floats]) -> list[Motion]:
             # Each step is done for all the sites together, which keeps its code in the cache.
-            orders, batch = list(map(order, rows, variables)), Batch(self.wavelet)
+            targets = list(map(self.layout.targets, variables))
+            if self.dt < MODEL_DT:
+                targets = list(map(_with_whole_energy, targets))
+            orders, batch = list(map(order, rows, targets, aims_of(targets))), Batch(self.wavelet)
             made = [each.added_to(batch) for each in orders]
             batch.steer()
             motions = []

@@ -22,7 +22,7 @@ def made_up(seconds, dt=0.01, scale=1.0, seed=0):
     noise = np.fft.irfft(np.fft.rfft(random.normal(size=len(times))) * colour, len(times))
     burst = scale * noise * (times / seconds) ** 2 * np.exp(-5 * times / seconds) * 100
     values, _ = signature.signature(gm.Record(burst, 0.005))
-    (aims,) = aims_of(Targets(values[None], [0.0], None))
+    ((aims,),) = aims_of([Targets(values[None], [0.0], None)])
     aims = aims.later(60.0)
     frame = frame_for([aims], 58.1234, dt)
     return aims, frame, random.standard_normal((frame.cells, frame.bands), dtype=np.float32)
