@@ -67,7 +67,8 @@ def test_a_vertical_may_have_a_step_and_a_length_of_its_own(channels):
 
 def test_motions_reach_as_high_a_frequency_as_the_records(channels):
     def quickened(record):
-        return replace(record, dt=record.dt / 4)
+        """Four times as quick, and at 200 samples a second, as the finest real records are."""
+        return gm.resample(replace(record, dt=record.dt / 4), 0.005)
 
     def share_above_50_hz(record):
         spectrum = gm.fourier_spectrum(record)
