@@ -62,10 +62,16 @@ def correlations(first: Floats, second: Floats) -> Floats:
     distances = np.sqrt(squares)
     each = np.zeros((COUNT, *squares.shape))
     near = distances < 4 * LOCAL[-1][1]
-    each[0][near] = sum(share * np.exp(-3 * squares[near] / reach**2) for share, reach in LOCAL)
+    each[0][near] = local_correlation(squares[near])
     for scale, reach in zip(each[1:], RANGES_KM, strict=True):
         np.exp(distances * (-3 / reach), out=scale)
     return each
+
+
+def local_correlation(squares: Floats) -> Floats:
+    """Return the local scale's correlation at squared distances."""
+    curves = (share * np.exp(-3 * squares / reach**2) for share, reach in LOCAL)
+    return sum(curves, np.zeros(squares.shape))
 
 
 def shares_like(covariance: Coregionalization) -> Floats:

@@ -22,6 +22,7 @@ from .layout import Layout
 _WAVES = 128
 _CLASS_HZ, _CLASS_EDGES_HZ = np.array([0.5, 1.5, 4.0]), (0.8, 2.2, 1e3)
 _SHORT_PER_KM = 1.0
+_SMOOTH_WAVES, _SMOOTH_PER_KM = 8, 0.3
 
 # Amplitudes change more slowly than phases, and at long periods not within a few hundred metres.
 _AMPLITUDE_OVER_PHASE = np.array([0.4, 0.6, 1.0])
@@ -64,6 +65,11 @@ class Sampler:
         ]
         return _waves(numbers, list(np.eye(2)[:, None] * _WAVES**-0.5), random)
 
+    def smooth(self, random: np.random.Generator) -> Waves:
+        """Return the first step's variance again, in a few waves of some 20 km."""
+        mixing = self._short[0] * np.sqrt(_WAVES / _SMOOTH_WAVES)
+        return _waves([np.full(_SMOOTH_WAVES, _SMOOTH_PER_KM)], [mixing], random)
+
     def drawn(self, random: np.random.Generator) -> tuple[Waves, Waves]:
         """Return a draw in two parts: the short waves, and the long."""
         short = [np.interp(waves.strata(_WAVES, random), _LEVELS, k) for k in self._wave_numbers]
@@ -77,8 +83,8 @@ class Sampler:
 def _waves(numbers: list[Floats], mixings: list[Floats], random: np.random.Generator) -> Waves:
     lengths = np.concatenate(numbers)
     amplitudes = [
-        random.standard_normal((2 * _WAVES, len(mixing)), dtype=np.float32) @ mixing
-        for mixing in mixings
+        random.standard_normal((2 * len(part), len(mixing)), dtype=np.float32) @ mixing
+        for part, mixing in zip(numbers, mixings, strict=True)
     ]
     cycles = waves.in_any_direction(lengths, random.random(len(lengths)))
     return Waves(cycles, np.vstack(amplitudes).reshape(len(lengths), 2, -1))

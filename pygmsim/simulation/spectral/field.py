@@ -26,9 +26,11 @@ from .innovations import Innovations, innovations_for, shrunk_correlation
 from .layout import Layout
 from .others import Sighting, pooled
 from .prior import ATTENUATION, TERMS, Prior, trend_terms
+from .shortfall import Shortfall
 
 _ROUGH_GROUND = "upsar"
 _TWIN_KM = 50.0
+_NEAR = 7
 
 # The prior was learned in California and Taiwan. Elsewhere the published medians may be further
 # off, so the variance of an earthquake's constant is taken to be this many times what it was there.
@@ -59,12 +61,14 @@ class Expectation:
 class Draw:
     """One realization of the innovations: an unconditional field, and the kriged gap to the data.
 
-    With no `waves` and a zero `trend` it is the best estimate.
+    With no `waves` and a zero `trend` it is the best estimate. `near` is the field that makes up
+    the `Shortfall`.
     """
 
     waves: Sequence[Waves]
     trend: Floats
     solution: Solution
+    near: Waves | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +107,8 @@ class Field:
         if seed is None:
             return Draw((), 0 * self.scales.trends.T, self.kriging.solved(self.survey.values))
         waves, trend, at_rows = self._unconditional(seed)
-        return Draw(waves, trend, self.kriging.solved(self.survey.values - at_rows))
+        solution = self.kriging.solved(self.survey.values - at_rows)
+        return Draw(waves, trend, solution, self._near(seed) if self.survey.direct else None)
 
     def variables_at(self, sites: Sites, realization: Draw) -> Floats:
         """Return a realization's variables at completed sites, (sites, variables)."""
@@ -116,6 +121,8 @@ class Field:
         values = self.kriging.mean(realization.solution, xy, terms) + terms @ realization.trend
         for part in realization.waves:
             values += part.at(xy)
+        if realization.near:
+            values += self._shortfall.at(xy) * realization.near.at(xy)
         return values
 
     def variables_left_out(self, stations: Sites, seed: Sequence[int] | None) -> Floats:
@@ -125,6 +132,8 @@ class Field:
         )
         rows = np.arange(self.survey.direct)
         values = self.kriging.left_out(self.survey.values - drawn, rows) + drawn[rows]
+        if seed is not None:
+            values += self._shortfall.left_out * self._near(seed).at(self.survey.xy[rows])
         departures: Floats = values @ self.innovations.loadings
         return self.expectation.at(self.event, stations) + departures
 
@@ -165,6 +174,13 @@ class Field:
             apart = sum(part.at(survey.xy[means]) for part in self.sampler.drawn(random))
             values[means] = self._kin_factors[0] * values[means] + self._kin_factors[1] * apart
         return (short, long), trend, values + survey.terms @ trend
+
+    def _near(self, seed: Sequence[int]) -> Waves:
+        return self.sampler.smooth(generator([*seed, _NEAR]))
+
+    @cached_property
+    def _shortfall(self) -> Shortfall:
+        return Shortfall(self.survey)
 
     @cached_property
     def sampler(self) -> Sampler:

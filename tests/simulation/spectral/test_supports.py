@@ -48,6 +48,16 @@ def test_motions_come_together_as_their_sites_do(model):
     assert 10 * metre < near < far / 2
 
 
+def test_near_a_station_motions_vary_as_much_as_the_map_says():
+    stations = recorded_at(scattered(12))
+    model = gm.RegionalModel(EVENT).fit(stations)
+    xy = stations.sites.xy(EVENT.plane)[:4] + [0.3, 0]
+    sites = gm.Sites(None, *EVENT.plane.unproject(xy), vs30=stations.sites.vs30[:4])
+    logs = np.log([np.abs(motion.velocity).max() for motion in model.simulate(sites, 60)])
+    spread = logs.reshape(60, 4).std(axis=0, ddof=1).mean()
+    assert spread == pytest.approx(model.predict(sites).measure_std["pgv_cm_s"].mean(), rel=0.2)
+
+
 def test_without_a_coherency_neighbours_are_unrelated(model):
     pairs = [(k, k + 1) for k in range(0, 16, 2)]
     alone, joined = (
