@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from .._arrays import Booleans, Floats
 from ..geometry.event import Event
@@ -22,6 +23,7 @@ MOST_POINTS = 5000
 """The most sites that a plot shows."""
 
 _MOST_NAMES = 20
+_AROUND_KM, _FEWEST_AROUND = 40.0, 8
 _SOURCE_REACH = 2.0
 _ORIGIN_SLACK_KM = 2.0
 
@@ -108,6 +110,13 @@ class MapView:
 def peaks_g(stations: Stations) -> Floats:
     """Return the PGA of each station's first component, in g."""
     return np.array([np.abs(record.acceleration).max() / GRAVITY for record in stations.records])
+
+
+def around(sites: Sites, stations: Sites) -> Booleans:
+    """Return which stations to map with some sites: far ones would shrink the rest to a dot."""
+    apart = KDTree(sites.positions).query(stations.positions)[0]
+    near: Booleans = apart <= max(_AROUND_KM, 2 * np.sort(apart)[:_FEWEST_AROUND].max())
+    return near
 
 
 def network_figure(

@@ -24,7 +24,7 @@ from .basis import Basis, basis_of
 from .basis import Model as Model
 from .coherent import add_coherency, add_supports
 from .labels import event_title, joined, short
-from .maps import network_figure
+from .maps import around, network_figure
 from .method import add_limits, coherency_facts, description, model_facts
 from .method import method_name as method_name
 from .other_earthquakes import add_other_earthquakes
@@ -112,18 +112,26 @@ def _add_sites(
     page.heading("Sites")
     used = model.event.with_distances(motions.sites)
     network = model.event.with_distances(basis.sites) if basis else None
-    pga = np.concatenate([basis.pga_g, tally.geometric_mean[:, 0, 0]])
+    shown = used[tally.rows]
+    near = around(shown, network) if network else np.zeros(0, dtype=bool)
+    pga = np.concatenate([basis.pga_g[near], tally.geometric_mean[:, 0, 0]])
     share = f", of which {len(tally.rows):,} are shown" * (len(tally.rows) < len(used))
     page.figure(
         network_figure(
-            model.event, network, used[tally.rows], pga, "PGA (g)", unrecorded=basis.unrecorded
+            model.event,
+            network[near] if network else None,
+            shown,
+            pga,
+            "PGA (g)",
+            unrecorded=basis.unrecorded[near],
         ),
         f"Peak acceleration, component {motions.components[0]}: "
         f"{'recorded at the stations, and ' * bool(basis)}simulated at "
         f"{plural(len(used), 'site')}{share} (geometric mean over realizations)."
         + " Measures are of the average horizontal."
         * (bool(basis.measures) and motions.components[0] != VERTICAL)
-        + " A white station has no PGA." * bool(np.isnan(pga).any()),
+        + " A white station has no PGA." * bool(np.isnan(pga).any())
+        + f" The map leaves out {plural(int((~near).sum()), 'far station')}." * (not near.all()),
     )
     # The coherent method has no trend with distance or Vs30 to extrapolate.
     marks = {} if isinstance(model, CoherentModel) else site_marks(given, used, network, model.gmm)

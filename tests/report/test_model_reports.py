@@ -162,6 +162,16 @@ def test_a_map_tells_measures_from_records():
     assert [len(each.get_paths()[0]) for each in (records, measures)] == [4, 5]
 
 
+def test_the_map_of_sites_leaves_out_far_stations():
+    far = scattered(2, reach_km=300, prefix="F")
+    places = [
+        np.append(getattr(SITES, name), getattr(far, name)) for name in ("latitude", "longitude")
+    ]
+    measures = gm.StationMeasures(gm.Sites(None, *places), {"pga_g": [*PEAKS, 0.01, 0.005]})
+    assert "leaves out 2 far stations" in simulated(gm.RegionalModel(EVENT).fit(measures=measures))
+    assert "far station" not in simulated(gm.RegionalModel(EVENT).fit(measures=MEASURES))
+
+
 def test_stations_with_gaps_in_their_spectra_are_plotted():
     lines = gm.plot(MEASURES[5:7]).lines
     np.testing.assert_allclose(lines[1].get_xydata(), [[1, PEAKS[6]]])

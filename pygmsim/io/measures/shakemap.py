@@ -3,14 +3,14 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from statistics import geometric_mean
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..._errors import InputError
+from ..._errors import InputError, listing, warn
 from ...geometry.event import Event
 from ...geometry.sites import Sites
 from ..files.documents import number
@@ -62,9 +62,12 @@ def in_xml(root: Element) -> list[Listed]:
 
 
 def sensors_of(
-    stations: Iterable[Listed], event: Event | None
+    stations: list[Listed], event: Event | None
 ) -> tuple[Sensors | None, dict[str, str]]:
     """Return the instruments that have an unflagged value, and why each other entry is left out."""
+    labels = {_label(amplitude) for station in stations for _, amplitude in station.amplitudes}
+    if unknown_names := sorted(label for label in labels - _FELT if not named_measure(label)):
+        warn(f"The list's amplitudes named {listing(unknown_names)} are not known, and not used.")
     kept, values, excluded = [], [], {}
     for station in stations:
         if {str(station.facts.get(key)).lower() for key in ("network", "station_type")} & _FELT:
@@ -107,14 +110,18 @@ def _means(station: Listed) -> dict[tuple[bool, str], float]:
     """Return each measure's geometric mean over the horizontal channels, and over the vertical."""
     values = defaultdict(list)
     for channel, amplitude in station.amplitudes:
-        label = str(amplitude.get("name")).strip().lower()
-        named = named_measure(_OLD_NAMES.get(label, label))
+        named = named_measure(label := _label(amplitude))
         flags = {flag.strip() for flag in str(amplitude.get("flag") or "").split(",")}
         if named and flags <= {"", "0"} and channel.upper() != "DERIVED":
             value = _amplitude(amplitude, named[0], f"{station.name}'s {label}")
             if not math.isnan(value):
                 values[is_vertical(channel), named[0]].append(value)
     return {key: geometric_mean(each) for key, each in values.items()}
+
+
+def _label(amplitude: dict[str, Any]) -> str:
+    label = str(amplitude.get("name")).strip().lower()
+    return _OLD_NAMES.get(label, label)
 
 
 def _amplitude(amplitude: dict[str, Any], name: str, label: str) -> float:

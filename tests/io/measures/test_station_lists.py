@@ -67,6 +67,12 @@ def test_a_useless_list_says_why(tmp_path, text, message):
         read(tmp_path, text)
 
 
+def test_an_amplitude_of_an_unknown_name_is_not_dropped_in_silence(tmp_path):
+    with pytest.warns(gm.InputWarning, match="named speed are not known"):
+        measures = read(tmp_path, JSON.replace('"pgv"', '"speed"'))
+    assert list(measures.columns) == ["pga_g", "psa_1s_g"]
+
+
 def test_another_earthquakes_list_is_refused(tmp_path):
     assert len(read(tmp_path, JSON, event=gm.Event(6, gm.Hypocenter(34, -118, 10)))) == 1
     with pytest.raises(gm.InputError, match="another earthquake's list"):

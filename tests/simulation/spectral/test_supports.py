@@ -51,7 +51,7 @@ def test_motions_come_together_as_their_sites_do(model):
 def test_near_a_station_motions_vary_as_much_as_the_map_says():
     stations = recorded_at(scattered(12))
     model = gm.RegionalModel(EVENT).fit(stations)
-    xy = stations.sites.xy(EVENT.plane)[:4] + [0.3, 0]
+    xy = stations.sites.xy(EVENT.plane)[:4] + np.array([0.3, 0])
     sites = gm.Sites(None, *EVENT.plane.unproject(xy), vs30=stations.sites.vs30[:4])
     logs = np.log([np.abs(motion.velocity).max() for motion in model.simulate(sites, 60)])
     spread = logs.reshape(60, 4).std(axis=0, ddof=1).mean()
