@@ -48,7 +48,7 @@ def making(model, sites, workers=1, **options):
 
 def threads(model):
     jobs = {workers: making(model, taiwan(512), workers) for workers in (1, 2)}
-    return second_thread("512 Chi-Chi motions", lambda workers: jobs[workers](), rounds=3)
+    return second_thread("512 Chi-Chi motions", lambda workers: jobs[workers](), rounds=10)
 
 
 def coherent(model):

@@ -6,12 +6,13 @@ A model is a sum of Gaussian curves with lognormal ranges: a median at each of f
 one spread. It is fitted to the nine medians of `band_differences`. Motions differ by more than
 their phases, as each site has its own spectrum and envelope, and taking out each pair's best lag
 makes them look more alike. So scenario motions are made at the array's stations and measured as the
-records are, and the fit is repeated with that bias allowed for. The scatter is what the variance of
-ln PSA at 0.3 s across the array then still lacks.
+records are, and the fit is repeated with that bias allowed for. The round whose worst cell is best
+is kept. The scatter is what the variance of ln PSA at 0.3 s across the array still lacks.
 """
 
 import json
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,7 @@ from pygmsim.simulation.coherency.model import DEFAULT_VELOCITY, Coherency
 from tests.arrays import ARRAYS, dense_array
 
 KNOTS_HZ = [0.9, 1.2, 2.0, 3.2]
-ROUNDS, DRAWS = 3, 60
+ROUNDS, DRAWS = 6, 150
 # Of the first median's ln, its falls with frequency, and the spread's ln.
 BOUNDS = [[-4, 0, 0, 0, np.log(0.2)], [4, 2.3, 3, 3, np.log(2)]]
 SCATTER_PERIOD = 0.3
@@ -69,6 +70,7 @@ def fit(name, component):
         return np.append(10 * errors * np.abs(errors), 0.03 * falls)
 
     logs, bias, scatter = np.array([0, 1, 0.5, 0.5, 0]), 1.0, 0.0
+    rounds = []
     for _ in range(ROUNDS):
         logs = least_squares(misfit, logs, bounds=BOUNDS, args=(bias,)).x
         motions = iter(scenario.simulate(stations.sites, DRAWS, coherency=model(logs, scatter)))
@@ -77,6 +79,8 @@ def fit(name, component):
         scatter = np.sqrt(max(0, scatter**2 + missing))
         drawn = np.median([observed.band_differences(draw, xy) for draw in draws], axis=0)
         bias = drawn / expected(logs)
+        rounds.append((np.abs(np.log(drawn / recorded)).max(), logs, drawn))
+    _, logs, drawn = min(rounds, key=itemgetter(0))
     print("recorded, drawn, and their ratio:")
     print(np.hstack([recorded, drawn, drawn / recorded]).round(2))
     *medians, spread = (float(f"{value:.3g}") for value in np.append(*numbers(logs)))

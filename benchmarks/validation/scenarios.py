@@ -23,7 +23,7 @@ def boore():
         event = gm.Event(magnitude, gm.Hypocenter(0, 0, 8), rake_deg=180)
         site = gm.Sites(x_km=distance, y_km=0, vs30=vs30, rrup_km=distance, rjb_km=distance)
         median, between, within = (each[0] for each in bssa14(event, site, TABLE_PERIODS))
-        rows.append([magnitude, distance, vs30])
+        rows.append([f"{magnitude:g}", distance, vs30])
         for component in ("h1", "both"):
             made = iter(
                 gm.ScenarioModel(event, gmm="bssa14", component=component).simulate(site, 2000)

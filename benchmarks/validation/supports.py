@@ -10,7 +10,7 @@ from tests.arrays import dense_array
 
 from .common import SUMMARY, WORKERS, inputs, model, summary, table, tested
 
-REALIZATIONS = 60
+REALIZATIONS = 200
 
 
 def spreads(records):
@@ -56,9 +56,9 @@ def compared(label, fitted, name, component="fault-normal"):
     ]
 
 
-def one_metre(fitted, event):
-    sites = gm.Sites(None, *event.plane.unproject([[12, 3], [12.001, 3]]), vs30=400)
-    made = list(fitted.simulate(sites, 100, coherency="upsar"))
+def relative_displacement(fitted, event, metres):
+    sites = gm.Sites(None, *event.plane.unproject([[12, 3], [12 + metres / 1000, 3]]), vs30=400)
+    made = list(fitted.simulate(sites, REALIZATIONS, coherency="upsar"))
     gaps = [
         np.abs(a.displacement - np.interp(a.times, b.times, b.displacement)).max()
         / np.abs(a.displacement).max()
@@ -88,10 +88,12 @@ def supports():
     header = ["Case", "20 to 150 m", "150 to 400 m", "400 to 1200 m", "Spread", "Recorded", "m/s"]
     table("Simulated over recorded differences", header, rows)
     rows = [
-        [label, *one_metre(each, event)]
+        [label, metres, *relative_displacement(each, event, metres)]
+        for metres in (1, 70)
         for label, each in (("scenario", scenario), ("regional", around))
     ]
-    table("1 m apart, % of the peak displacement", ["Model", "Median", "95 %", "Worst"], rows)
+    header = ["Model", "Apart, m", "Median", "95 %", "Worst"]
+    table("Relative displacement, % of the peak", header, rows)
 
 
 def with_coherency():

@@ -118,6 +118,4 @@ def test_scenario_motions_differ_as_the_arrays_records_do(name, shared):
     ratios = np.median([band_differences(draw, xy) for draw in draws], axis=0)
     ratios /= band_differences(stations.records, xy)
     within = np.abs(np.log(ratios)) < np.log(1.3)
-    if name == "upsar" and within.ravel()[1:].all() and not within[0, 0]:
-        pytest.xfail("a known limit: UPSAR's closest stations differ too much below 0.8 Hz")
     assert within.all(), ratios
