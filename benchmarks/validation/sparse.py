@@ -99,6 +99,8 @@ def christchurch():
                 round(100 * scores.coverage[name]),
             ]
         )
+    ours, theirs = np.sqrt(np.mean(np.square([row[1:3] for row in rows]), axis=0))
+    rows.append(["all five", ours, theirs, ours / theirs, "", ""])
     table(
         f"Christchurch, {len(sites)} stations",
         ["Measure", "Error", "Reference", "Ratio", "Bias", "Covered"],
