@@ -14,6 +14,7 @@ from pygmsim.records.measures import TABLE_PERIODS
 from pygmsim.simulation.regional.model import state_of
 from pygmsim.simulation.site_motions import DrawnSource
 from pygmsim.simulation.spectral import prior, signature
+from pygmsim.simulation.spectral.mapped import MAPPED
 from scripts import learn_priors
 from tests.real_data import ROOT
 
@@ -77,35 +78,29 @@ def christchurch():
     event = gm.read_event(ROOT / "events/christchurch2011_rupture.json")
     measures = gm.read_station_measures(ROOT / "events/christchurch2011_stationlist.json")
     fitted = gm.RegionalModel(event).fit(measures=measures)
-    test, sites = fitted.blind_test(32, workers=WORKERS), state_of(fitted).fit.sites
+    scores, fit = fitted.blind_test(32, workers=WORKERS).scores(), state_of(fitted).fit
     periods, values = fitted.measures.spectra(peaks=True)
-    residuals, covariance = (
-        np.log(values / bssa14(event, sites, periods).median),
-        reference_covariance(sites),
-    )
-    scores, rows = test.scores(), []
+    residuals = np.log(values / bssa14(event, fit.sites, periods).median)
+    covariance, missed = reference_covariance(fit.sites), fit.left_out(None) - fit.evidence.values
+    errors = {}
     for name, column in zip([SHAKEMAP[1], SHAKEMAP[0], *SHAKEMAP[2:]], residuals.T, strict=True):
         known = ~np.isnan(column)
         precision = np.linalg.inv(covariance[np.ix_(known, known)])
-        theirs = np.sqrt(np.mean(np.square(precision @ column[known] / precision.diagonal())))
-        ours = scores.rms_error[name]
-        rows.append(
-            [
-                name,
-                ours,
-                theirs,
-                ours / theirs,
-                scores.bias[name],
-                round(100 * scores.coverage[name]),
-            ]
-        )
-    ours, theirs = np.sqrt(np.mean(np.square([row[1:3] for row in rows]), axis=0))
-    rows.append(["all five", ours, theirs, ours / theirs, "", ""])
-    table(
-        f"Christchurch, {len(sites)} stations",
-        ["Measure", "Error", "Reference", "Ratio", "Bias", "Covered"],
-        rows,
-    )
+        theirs = rms(precision @ column[known] / precision.diagonal())
+        errors[name] = theirs, rms(missed[known, MAPPED[name][0]]), scores.rms_error[name]
+    errors["all five"] = [rms(each) for each in zip(*errors.values(), strict=True)]
+    rows = [
+        [name, theirs, kriged / theirs, made / theirs, "", ""]
+        for name, (theirs, kriged, made) in errors.items()
+    ]
+    for row in rows[:-1]:
+        row[-2:] = scores.bias[row[0]], round(100 * scores.coverage[row[0]])
+    header = ["Measure", "Reference", "Estimate over it", "Motions over it", "Bias", "Covered, %"]
+    table(f"Christchurch, {len(fit.sites)} stations", header, rows)
+
+
+def rms(values):
+    return float(np.sqrt(np.mean(np.square(values))))
 
 
 def reduced():
