@@ -64,7 +64,7 @@ def northridge():
         words = ["simulate", "--event", source / "event.json", "--sites", sites]
         words += ["--stations", source / "stations.csv", "--component", "both"]
         name = "The command for eleven pairs at one Northridge site, with its report"
-        return command(name, [*words, "--realizations", 11], 0.5, rounds=2)
+        return command(name, [*words, "--realizations", 11], 0.5, rounds=4)
 
 
 def run():

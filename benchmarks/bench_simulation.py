@@ -62,13 +62,14 @@ def from_an_array():
     model = gm.CoherentModel(coherent_fields.EVENT, apparent_velocity=2500, deformation=False)
     model.fit(coherent_fields.array(coherent_fields.scattered(35)))
     few, many = (coherent_fields.places(coherent_fields.scattered(n, seed=1)) for n in (256, 2560))
-    return ratio(
-        "`CoherentModel` with 35 made-up stations, at 2,560 sites against 256",
-        lambda: sum(map(len, model.simulate(many))),
-        lambda: sum(map(len, model.simulate(few))),
-        at_most=11,
-        rounds=2,
-    )
+
+    def make(*all_sites):
+        return lambda: [sum(map(len, model.simulate(sites))) for sites in all_sites]
+
+    # The short job is timed ten times over, or its best would only be the machine's quietest spell.
+    long, ten_short = best_times(make(many), make(*[few] * 10), rounds=2)
+    name = "`CoherentModel` with 35 made-up stations, at 2,560 sites against 256"
+    return share(name, long, ten_short / 10, 11)
 
 
 def one_site(model):
