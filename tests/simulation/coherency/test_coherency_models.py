@@ -110,7 +110,7 @@ def test_the_recorded_differences_are_those_measured_elsewhere(name, shared):
 @pytest.mark.parametrize("name", ARRAYS)
 def test_scenario_motions_differ_as_the_arrays_records_do(name, shared):
     event, stations = dense_array(name)
-    xy, count = stations.sites.xy(), 16 if name == "smart-1" else 60
+    xy, count = stations.sites.xy(), 16 if name == "smart-1" else 200
     made = list(
         gm.ScenarioModel(event, gmm="bssa14").simulate(stations.sites, count, coherency=name)
     )
