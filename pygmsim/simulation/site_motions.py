@@ -24,7 +24,7 @@ FIELD, PACKETS = 1, 2
 # Variables are rounded to this, so that no last bit of linear algebra can change a motion.
 _GRAIN = 2.0**-16
 _KEPT_DRAWS = 32
-_RUN_SITES = 8
+_RUN_SITES = 32
 
 
 @dataclass(frozen=True)
