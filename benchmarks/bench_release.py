@@ -4,6 +4,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 from tests.real_data import earthquake
 
 from .harness import output_of, share
@@ -36,8 +38,12 @@ print(fitting, making / len(sites))
 def chichi():
     folder = earthquake("chichi")
     files = {"event": str(folder / "event.json"), "stations": str(folder / "stations.csv")}
-    fit, motion = map(float, output_of(CHICHI.format(**files, options="workers=1")).split())
-    old_fit, old_motion = map(float, release_output_of(CHICHI.format(**files, options="")).split())
+    sides = (output_of, "workers=1"), (release_output_of, "")
+    turns = [
+        [run(CHICHI.format(**files, options=options)).split() for run, options in sides]
+        for _ in range(4)
+    ]
+    (fit, motion), (old_fit, old_motion) = np.array(turns, dtype=float).min(axis=0)
     yield share("A Chi-Chi motion on one thread", motion, old_motion, 0.5)
     yield share("Reading and fitting Chi-Chi", fit, old_fit, 2 / 3)
 

@@ -90,7 +90,7 @@ def two_workers_against_one(motions, folder):
         f"one {duration(seconds[0])}; two {duration(seconds[1])}"
     )
     return Result(
-        "Two workers against one", seconds[0] / seconds[1], "times as fast", 1.7, detail=detail
+        "Two processes against one", seconds[0] / seconds[1], "times as fast", 1.7, detail=detail
     )
 
 
@@ -103,7 +103,7 @@ def city():
         write_sites(stations, folder / "sites.csv")
         model, sites = gm.RegionalModel(event).fit(stations), gm.read_sites(folder / "sites.csv")
         results = [
-            two_workers_against_one(model.simulate(sites, TIMED_REALIZATIONS), folder),
+            two_workers_against_one(model.simulate(sites, TIMED_REALIZATIONS, workers=1), folder),
             whole_command(source, folder),
         ]
     return results

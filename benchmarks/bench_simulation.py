@@ -46,9 +46,9 @@ def making(model, sites, workers=1, **options):
     )
 
 
-def threads(model):
-    jobs = {workers: making(model, taiwan(512), workers) for workers in (1, 2)}
-    return second_thread("512 Chi-Chi motions", lambda workers: jobs[workers](), rounds=10)
+def threads(model, count, rounds):
+    jobs = {workers: making(model, taiwan(count), workers) for workers in (1, 2)}
+    return second_thread(f"{count:,} Chi-Chi motions", lambda workers: jobs[workers](), rounds)
 
 
 def coherent(model):
@@ -114,7 +114,8 @@ def maps(spectral):
 def run():
     spectral = chichi("spectral")
     if worker_count(None) > 1:
-        yield threads(spectral)
+        yield threads(spectral, 512, rounds=10)
+        yield threads(spectral, 4096, rounds=4)
     yield from coherent(spectral)
     yield one_site(spectral)
     yield from_an_array()
