@@ -4,6 +4,7 @@ import re
 import shutil
 
 import pytest
+from matplotlib import pyplot
 from real_data import CHECKOUT
 
 import pygmsim as gm
@@ -40,6 +41,7 @@ def test_examples_run(page, demo_inputs, tmp_path, monkeypatch):
     for number, example in enumerate(examples(page), 1):
         exec(compile(example, f"{page.name}, example {number}", "exec"), names)
     assert names["gm"] is gm
+    pyplot.close("all")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -14,7 +14,6 @@ RECORD = gm.Record(burst(0), DT, station="$\\oops^$", component="h1", start_s=3)
 
 @pytest.fixture(autouse=True)
 def drawn_and_closed():
-    pyplot.close("all")
     yield
     for number in pyplot.get_fignums():
         pyplot.figure(number).canvas.draw()
