@@ -88,13 +88,15 @@ def christchurch():
         precision = np.linalg.inv(covariance[np.ix_(known, known)])
         theirs = rms(precision @ column[known] / precision.diagonal())
         errors[name] = theirs, rms(missed[known, MAPPED[name][0]]), scores.rms_error[name]
-    errors["all five"] = [rms(each) for each in zip(*errors.values(), strict=True)]
+
+    def ratios(theirs, kriged, made):
+        return theirs, kriged / theirs, made / theirs
+
     rows = [
-        [name, theirs, kriged / theirs, made / theirs, "", ""]
-        for name, (theirs, kriged, made) in errors.items()
+        [name, *ratios(*each), scores.bias[name], round(100 * scores.coverage[name])]
+        for name, each in errors.items()
     ]
-    for row in rows[:-1]:
-        row[-2:] = scores.bias[row[0]], round(100 * scores.coverage[row[0]])
+    rows.append(["all five", *ratios(*map(rms, zip(*errors.values(), strict=True))), "", ""])
     header = ["Measure", "Reference", "Estimate over it", "Motions over it", "Bias", "Covered, %"]
     table(f"Christchurch, {len(fit.sites)} stations", header, rows)
 

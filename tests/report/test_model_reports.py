@@ -19,6 +19,7 @@ from pygmsim.report.maps import network_figure
 from pygmsim.report.parameters import parameter_page
 from pygmsim.report.simulation import Request, simulation_page
 from pygmsim.report.tally import Tally
+from pygmsim.simulation.site_terms import joined
 
 matplotlib.use("agg")
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
@@ -163,11 +164,8 @@ def test_a_map_tells_measures_from_records():
 
 
 def test_the_map_of_sites_leaves_out_far_stations():
-    far = scattered(2, reach_km=300, prefix="F")
-    places = [
-        np.append(getattr(SITES, name), getattr(far, name)) for name in ("latitude", "longitude")
-    ]
-    measures = gm.StationMeasures(gm.Sites(None, *places), {"pga_g": [*PEAKS, 0.01, 0.005]})
+    places = joined([SITES, scattered(2, reach_km=300, prefix="F")])
+    measures = gm.StationMeasures(places, {"pga_g": [*PEAKS, 0.01, 0.005]})
     assert "leaves out 2 far stations" in simulated(gm.RegionalModel(EVENT).fit(measures=measures))
     assert "far station" not in simulated(gm.RegionalModel(EVENT).fit(measures=MEASURES))
 
