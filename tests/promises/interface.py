@@ -15,7 +15,10 @@ from unittest import mock
 
 import pygmsim as gm
 from pygmsim.cli import main
+from pygmsim.prediction import models
 
+# What the manual shows of pygmsim.prediction.models.
+MODELS = ("ground_motion_model", "significant_durations", "vertical_ratio")
 PROTOCOLS = ("__call__", "__contains__", "__getitem__", "__iter__", "__len__")
 # How work is shared out changes no result, so its default is free to change.
 FREE_DEFAULTS = ("workers", "--workers")
@@ -25,6 +28,7 @@ def interface():
     """Return the public names, the classes that they lead to, and the commands' flags."""
     classes = {}
     names = {name: _described(getattr(gm, name), classes) for name in sorted(gm.__all__)}
+    names |= {f"models.{name}": _described(getattr(models, name), classes) for name in MODELS}
     return {"names": names, "classes": dict(sorted(classes.items())), "commands": _commands()}
 
 

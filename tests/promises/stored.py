@@ -28,6 +28,7 @@ EVENT = gm.Event(
     segments=[gm.Segment(34.95, -118.06, 1, 30, 60, 20, 10)],
     origin_time=TIME,
 )
+EARLIER = gm.Event(6.1, gm.Hypocenter(35.1, -118.1, 9), name="Earlier", strike_deg=30)
 AZIMUTHS = {"fault-normal": 120, "fault-parallel": 30}
 SITES = gm.Sites(["Pier 1", "橋"], [35.25, 35.251], -118, vs30=[400, 500])
 RUNS = {
@@ -71,14 +72,30 @@ def stations(count):
     return gm.Stations(sites, records, lowest_usable_hz=0.25, **notes)
 
 
+def measures():
+    sites = gm.Sites(["M", "N", "O"], [35.1, 35.2, 35.3], -117.9, vs30=[300, 450, 600])
+    horizontal = {"pga_g": [0.2, 0.12, 0.07], "psa_1s_g": [0.17, np.nan, 0.05]}
+    return gm.StationMeasures(
+        sites,
+        horizontal,
+        vertical={"pga_g": [0.15, 0.08, np.nan]},
+        lowest_usable_hz=[0.2, np.nan, 0.5],
+        excluded={"Y": "no value"},
+    )
+
+
 def models():
     """Return the models that are saved, by name."""
+    others = [(EARLIER, stations(3)), (EARLIER, measures())]
     regional = gm.RegionalModel(EVENT, "huang-wang", preset="chichi").fit(stations(4))
     coherent = gm.CoherentModel(EVENT, coherency="luco-wong", apparent_velocity=3000, direction=10)
     return {
         "regional": regional,
         "coherent": coherent.fit(stations(1)),
         "scenario": gm.ScenarioModel(EVENT, region="chichi", component="both"),
+        "spectral": gm.RegionalModel(EVENT).fit(stations(4), measures=measures(), others=others),
+        "measures": gm.RegionalModel(EVENT).fit(measures=measures(), component="all"),
+        "future": gm.ScenarioModel(EVENT, gmm="bssa14", others=others, component="all"),
     }
 
 

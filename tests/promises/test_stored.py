@@ -14,7 +14,9 @@ import pygmsim as gm
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
 
-SAMPLES = Path(__file__).parent / "c606d6e"
+HERE = Path(__file__).parent
+RELEASES = [HERE / path.stem for path in sorted(HERE.glob("*.json"))]
+MODELS = [path for release in RELEASES for path in sorted(release.glob("*.zip"))]
 RECORD = (
     *("dt", "station", "component", "latitude", "longitude"),
     *("azimuth", "vertical", "start_time", "start_s"),
@@ -26,8 +28,13 @@ def models():
     return stored.models()
 
 
-def dropped(name, folder):
-    return stored.fields(SAMPLES / name) - stored.fields(folder / name)
+@pytest.fixture(params=RELEASES, ids=lambda path: path.name)
+def samples(request):
+    return request.param
+
+
+def dropped(sample, folder):
+    return stored.fields(sample) - stored.fields(folder / sample.name)
 
 
 def assert_same_sites(found, expected):
@@ -36,28 +43,42 @@ def assert_same_sites(found, expected):
         np.testing.assert_allclose(getattr(found, name), getattr(expected, name), 1e-9)
 
 
-def assert_opens_whole(name, expected):
-    found = gm.load_model(SAMPLES / f"{name}.zip")
-    assert (type(found), found.event) == (type(expected), stored.EVENT)
-    assert found.settings == expected.settings
-    assert np.isfinite(found.simulate(stored.SITES[0])[0].acceleration).all()
-    if name == "scenario":
+def assert_same_data(ours, theirs):
+    assert type(ours) is type(theirs)
+    if theirs is None:
         return
-    ours, theirs = found.stations, expected.stations
     assert_same_sites(ours.sites, theirs.sites)
-    assert (ours.excluded, ours.processing) == ({"X": "clipped"}, {"A": "filtered"})
-    assert set(ours.lowest_usable_hz) == {0.25}
+    assert ours.excluded == theirs.excluded != {}
+    np.testing.assert_array_equal(ours.lowest_usable_hz, theirs.lowest_usable_hz)
+    if isinstance(theirs, gm.StationMeasures):
+        np.testing.assert_equal(dict(ours.columns), dict(theirs.columns))
+        np.testing.assert_equal(dict(ours.vertical), dict(theirs.vertical))
+        return
+    assert ours.processing == {"A": "filtered"}
     for component in stored.AZIMUTHS:
         for one, other in zip(ours.channels[component], theirs.channels[component], strict=True):
             assert [getattr(one, key) for key in RECORD] == [getattr(other, key) for key in RECORD]
             np.testing.assert_allclose(one.acceleration, other.acceleration, atol=1e-9)
 
 
-@pytest.mark.parametrize("name", ["regional", "coherent", "scenario"])
-def test_a_saved_model(models, tmp_path, name):
-    assert_opens_whole(name, models[name])
-    gm.save_model(models[name], tmp_path / f"{name}.zip")
-    assert not dropped(f"{name}.zip", tmp_path)
+def assert_opens_whole(path, expected):
+    found = gm.load_model(path)
+    assert (type(found), found.event) == (type(expected), stored.EVENT)
+    assert found.settings | {"others": 0} == expected.settings | {"others": 0}
+    assert np.isfinite(found.simulate(stored.SITES[0])[0].acceleration).all()
+    for name in ("stations", "measures"):
+        assert_same_data(getattr(found, name, None), getattr(expected, name, None))
+    others = getattr(found, "others", ()), getattr(expected, "others", ())
+    for (event, data), (same_event, same_data) in zip(*others, strict=True):
+        assert event == same_event
+        assert_same_data(data, same_data)
+
+
+@pytest.mark.parametrize("path", MODELS, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_a_saved_model(models, tmp_path, path):
+    assert_opens_whole(path, models[path.stem])
+    gm.save_model(models[path.stem], tmp_path / path.name)
+    assert not dropped(path, tmp_path)
 
 
 def test_a_field_dropped_from_saved_models_is_caught(models, tmp_path, monkeypatch):
@@ -65,53 +86,54 @@ def test_a_field_dropped_from_saved_models_is_caught(models, tmp_path, monkeypat
     kept = [name for name in module._RECORD_FIELDS if name != "start_s"]
     monkeypatch.setattr(module, "_RECORD_FIELDS", kept)
     gm.save_model(models["coherent"], tmp_path / "coherent.zip")
-    assert "stations.records.fault-normal.start_s" in dropped("coherent.zip", tmp_path)
+    sample = HERE / "c606d6e/coherent.zip"
+    assert "stations.records.fault-normal.start_s" in dropped(sample, tmp_path)
     with pytest.raises(AssertionError):
-        assert_opens_whole("coherent", models["coherent"])
+        assert_opens_whole(sample, models["coherent"])
 
 
-def test_a_store(tmp_path):
+def test_a_store(samples, tmp_path):
     pytest.importorskip("zarr")
-    found, expected = gm.read_motions(SAMPLES / "motions.zarr"), stored.motions()
+    found, expected = gm.read_motions(samples / "motions.zarr"), stored.motions()
     assert_same_sites(found.sites, expected.sites)
     assert len(found) == 4
     for one, other in zip(found, expected, strict=True):
         for name in ("site_id", "realization", "component", "azimuth", "dt", "start_s"):
             assert getattr(one, name) == getattr(other, name)
         np.testing.assert_allclose(one.acceleration, other.acceleration, atol=1e-6)
-    measures = gm.read_measures(SAMPLES / "motions.zarr")
+    measures = gm.read_measures(samples / "motions.zarr")
     assert len(measures) == 14 + 9
     peaks = [np.abs(motion.acceleration).max() / 9.80665 for motion in expected]
     np.testing.assert_allclose(measures["pga_g"].ravel(), peaks)
     gm.write_motions(found, tmp_path / "copy.zarr")
     assert_same(gm.read_motions(tmp_path / "copy.zarr"), found)
     gm.write_motions(expected, tmp_path / "motions.zarr")
-    assert not dropped("motions.zarr", tmp_path)
+    assert not dropped(samples / "motions.zarr", tmp_path)
 
 
 @pytest.mark.parametrize("name", stored.RUNS)
 def test_a_folder_of_results_is_known_and_replaced_by_one_that_holds_as_much(
-    tmp_path, monkeypatch, name
+    samples, tmp_path, monkeypatch, name
 ):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("pygmsim.report.page.png_bytes", lambda *_, **__: b"")
-    shutil.copytree(SAMPLES / name, name)
+    shutil.copytree(samples / name, name)
     stored.write_inputs()
     stored.run(name, "--overwrite")
-    assert not dropped(name, tmp_path)
+    assert not dropped(samples / name, tmp_path)
 
 
-def test_a_column_dropped_from_a_table_is_caught(tmp_path):
-    table = shutil.copytree(SAMPLES / "simulate", tmp_path / "simulate") / "motions.csv"
+def test_a_column_dropped_from_a_table_is_caught(samples, tmp_path):
+    table = shutil.copytree(samples / "simulate", tmp_path / "simulate") / "motions.csv"
     table.write_text(table.read_text().replace("start_s,", ""))
-    assert dropped("simulate", tmp_path) == {"motions.csv/start_s"}
+    assert dropped(samples / "simulate", tmp_path) == {"motions.csv/start_s"}
 
 
-def test_the_motions_of_a_folder_of_results():
-    rows = list(csv.DictReader((SAMPLES / "simulate/motions.csv").read_text().splitlines()))
+def test_the_motions_of_a_folder_of_results(samples):
+    rows = list(csv.DictReader((samples / "simulate/motions.csv").read_text().splitlines()))
     assert len(rows) == 2
     for row in rows:
-        record = gm.read_record(SAMPLES / "simulate" / row["file"])
+        record = gm.read_record(samples / "simulate" / row["file"])
         assert record.component == row["component"]
         assert record.azimuth == stored.AZIMUTHS[row["component"]]
         assert record.start_s == pytest.approx(float(row["start_s"]))
@@ -120,9 +142,9 @@ def test_the_motions_of_a_folder_of_results():
 
 
 @pytest.mark.parametrize("name", ["map", "map_sites"])
-def test_a_map(name):
-    data = pytest.importorskip("xarray").load_dataset(SAMPLES / name / "parameters.nc")
-    rows = list(csv.DictReader((SAMPLES / name / "parameters.csv").read_text().splitlines()))
+def test_a_map(samples, name):
+    data = pytest.importorskip("xarray").load_dataset(samples / name / "parameters.nc")
+    rows = list(csv.DictReader((samples / name / "parameters.csv").read_text().splitlines()))
     energies = [float(row["energy_m2_s3"]) for row in rows]
     np.testing.assert_allclose(data.energy.values.ravel(), energies, 1e-4)
-    assert len(gm.read_sites(SAMPLES / name / "parameters.csv")) == len(rows)
+    assert len(gm.read_sites(samples / name / "parameters.csv")) == len(rows)

@@ -1,0 +1,215 @@
+/* gmsim: the numerical kernels of pygmsim, in C99. MIT licence.
+ *
+ * Every function is serial and re-entrant. Inputs are const, outputs belong to the caller, and
+ * matrices are row-major. A function that can fail returns a gmsim_status; none prints or exits.
+ */
+#ifndef GMSIM_H
+#define GMSIM_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Status ------------------------------------------------------------------------------ */
+
+typedef enum {
+    GMSIM_OK = 0,
+    GMSIM_INVALID_ARGUMENT = 1,
+    GMSIM_OUT_OF_MEMORY = 2,
+    GMSIM_UNSUPPORTED_ISA = 3,
+    GMSIM_SINGULAR = 4,
+    GMSIM_INTERRUPTED = 5,
+    GMSIM_DEPENDENT_DRIFT = 6
+} gmsim_status;
+
+/* A sentence that describes the status. The string is static. */
+const char *gmsim_status_message(gmsim_status status);
+
+/* ---- Instruction sets -------------------------------------------------------------------- */
+
+typedef enum {
+    /* The one that the environment variable GMSIM_ISA names, or else the widest available. */
+    GMSIM_ISA_AUTO = 0,
+    GMSIM_ISA_PORTABLE = 1,
+    GMSIM_ISA_NEON = 2,
+    GMSIM_ISA_AVX2 = 3,
+    GMSIM_ISA_AVX512 = 4
+} gmsim_isa;
+
+/* "auto", "portable", "neon", "avx2" or "avx512"; NULL for any other value. */
+const char *gmsim_isa_name(gmsim_isa isa);
+
+/* Write to *resolved the instruction set that `isa` stands for on this machine.
+ * Fails with GMSIM_UNSUPPORTED_ISA if the machine cannot run it. */
+gmsim_status gmsim_isa_resolve(gmsim_isa isa, gmsim_isa *resolved);
+
+/* ---- Linear oscillators ------------------------------------------------------------------ */
+
+/* An oscillator starts from rest at the first sample and is stepped exactly for ground motion
+ * that is linear between samples. Each sample interval is divided into the fewest equal steps
+ * that give ten a period. Periods are at least dt / 1000, and 0 <= damping < 1. */
+
+/* The number of steps into which each sample interval is divided; 0 for invalid arguments. */
+size_t gmsim_oscillator_substeps(double dt, double period);
+
+/* Write the peak pseudo-acceleration at each period to `spectrum`, in the unit of `ground`. */
+gmsim_status gmsim_response_spectrum(const double *ground, size_t length, double dt,
+                                     const double *periods, size_t period_count, double damping,
+                                     gmsim_isa isa, double *spectrum);
+
+/* Write one oscillator's pseudo-acceleration at every step to `response`, which holds
+ * (length - 1) * gmsim_oscillator_substeps(dt, period) + 1 values. */
+gmsim_status gmsim_oscillator_response(const double *ground, size_t length, double dt,
+                                       double period, double damping, double *response);
+
+/* ---- Kriging ----------------------------------------------------------------------------- */
+
+/* Kriging takes three steps: gmsim_kriging_create factors the stations' covariance,
+ * gmsim_kriging_solve turns values into weights, and gmsim_kriging_predict applies them.
+ * A gmsim_kriging never changes once made, so threads may share it. */
+typedef struct gmsim_kriging gmsim_kriging;
+
+/* The correlation g(x) at x = distance / range. */
+typedef enum {
+    GMSIM_EXPONENTIAL = 0, /* exp(-3 x) */
+    GMSIM_SPHERICAL = 1,   /* 1 - 1.5 x + 0.5 x^3 up to x = 1, then zero */
+    GMSIM_GAUSSIAN = 2     /* exp(-3 x^2) */
+} gmsim_correlation;
+
+/* C(h) = sum over l of sills[l] g(h / ranges[l]), plus a nugget that no two stations share.
+ * Each matrix is symmetric and positive semi-definite, and their sum is definite. */
+typedef struct {
+    gmsim_correlation correlation;
+    size_t variables, structures;
+    const double *ranges; /* structures */
+    const double *sills;  /* structures x variables x variables */
+    const double *nugget; /* variables x variables, or NULL */
+} gmsim_covariance;
+
+/* Stations or targets. Points are at one place if they are no further apart than 1e-12 times the
+ * stations' largest coordinate. */
+typedef struct {
+    size_t count;
+    size_t dimensions;         /* 1, 2 or 3 */
+    const double *coordinates; /* count x dimensions, Cartesian */
+    size_t drifts;
+    const double *drift; /* count x drifts: the trend's terms besides the constant, or NULL */
+} gmsim_points;
+
+typedef enum {
+    GMSIM_KRIGING_SIMPLE = 0,  /* the trend has no constant */
+    GMSIM_KRIGING_ORDINARY = 1 /* each variable has an unknown constant */
+} gmsim_kriging_kind;
+
+/* A host's LAPACK, with 32-bit integers. It factors only systems of GMSIM_LAPACK_ORDER equations
+ * or more; smaller ones, and all of them if it is NULL, go to the built-in vector code. */
+typedef struct {
+    void (*dpotrf)(char *uplo, int *n, double *a, int *lda, int *info);
+} gmsim_lapack;
+
+#define GMSIM_LAPACK_ORDER 2048
+
+/* Factor the kriging system, and write to *kriging an object for gmsim_kriging_free. Stations at
+ * one place are averaged in whatever has no nugget. No pointer to the arguments is kept.
+ * Fails with GMSIM_SINGULAR if rounding would swamp the result, or with GMSIM_DEPENDENT_DRIFT. */
+gmsim_status gmsim_kriging_create(const gmsim_covariance *covariance, const gmsim_points *stations,
+                                  gmsim_kriging_kind kind, const gmsim_lapack *lapack,
+                                  gmsim_isa isa, gmsim_kriging **kriging);
+
+void gmsim_kriging_free(gmsim_kriging *kriging);
+
+/* The number of doubles in `weights`, whose layout is private. */
+size_t gmsim_kriging_weight_count(const gmsim_kriging *kriging);
+
+/* Write the `weights` for `values`, stations x variables. */
+gmsim_status gmsim_kriging_solve(const gmsim_kriging *kriging, const double *values,
+                                 double *weights);
+
+/* Write the trend's `coefficients`, terms x variables: the constant, if any, then the drifts. */
+gmsim_status gmsim_kriging_trend(const gmsim_kriging *kriging, const double *weights,
+                                 double *coefficients);
+
+/* Write the estimates to `mean`, targets x variables, and the covariance of their errors to
+ * `covariance`, targets x variables x variables; pass NULL for it to save most of the work.
+ * At a station's place the estimate is the mean value there, with no error. A target's result
+ * does not depend on the other targets. */
+gmsim_status gmsim_kriging_predict(const gmsim_kriging *kriging, const double *weights,
+                                   const gmsim_points *targets, double *mean, double *covariance);
+
+/* Write the estimate at each station from all the others, shaped as by gmsim_kriging_predict.
+ * It is NaN for a station without which the trend cannot be estimated. */
+gmsim_status gmsim_kriging_leave_one_out(const gmsim_kriging *kriging, const double *weights,
+                                         double *mean, double *covariance);
+
+/* ---- Dynamic time warping ---------------------------------------------------------------- */
+
+/* The distance is the least (sum of d^p)^(1/p) over all warping paths, where d is the Euclidean
+ * distance between two matched samples. Samples are finite, and small enough to square. Memory is
+ * linear in the length throughout. NULL settings stand for the defaults. */
+
+typedef struct {
+    const double *values; /* [length][components] */
+    size_t length;
+} gmsim_series;
+
+#define GMSIM_NO_RADIUS ((size_t)-1)
+
+typedef struct {
+    double p; /* Above 0. With INFINITY, the distance is the largest d on the path. */
+    size_t components;
+    /* Sample i may match sample j if |i - j| <= radius. Unless the end is open, a radius below the
+     * difference in length allows no path, and is an invalid argument. */
+    size_t radius;
+    /* Whether one of the two series may be left unmatched at its start, or at its end. The other
+     * is matched whole. */
+    int open_start, open_end;
+    gmsim_isa isa;
+    /* If not NULL, called many times a second. Nonzero stops the work with GMSIM_INTERRUPTED. */
+    int (*interrupted)(void *context);
+    void *context;
+} gmsim_dtw_settings;
+
+/* p = 2, one component, no radius and closed ends. */
+gmsim_dtw_settings gmsim_dtw_defaults(void);
+
+/* Write the distance, or INFINITY exactly if it exceeds `cutoff`, which saves work. */
+gmsim_status gmsim_dtw(gmsim_series a, gmsim_series b, const gmsim_dtw_settings *settings,
+                       double cutoff, double *distance);
+
+/* Write the distance, and a best path as *length pairs of indices (into a, into b).
+ * `path` has room for 2 * (a.length + b.length) values. */
+gmsim_status gmsim_dtw_path(gmsim_series a, gmsim_series b, const gmsim_dtw_settings *settings,
+                            size_t *path, size_t *length, double *distance);
+
+/* Rows first_row to end_row - 1 of a matrix, and likewise columns. */
+typedef struct {
+    size_t first_row, end_row, first_column, end_column;
+} gmsim_block;
+
+/* Write elements (i, j) and (j, i) of the count x count `distances`, for each i <= j in `block`,
+ * or in the whole matrix for NULL. Threads may fill different blocks of one matrix. It is fastest
+ * with the series in order of length, and with blocks a multiple of eight columns wide. */
+gmsim_status gmsim_dtw_matrix(const gmsim_series *series, size_t count,
+                              const gmsim_dtw_settings *settings, const gmsim_block *block,
+                              double *distances);
+
+/* Write the indices and distances of the `wanted` candidates nearest to `query`, nearest first.
+ * Of two that are equally near, the earlier comes first. */
+gmsim_status gmsim_dtw_nearest(gmsim_series query, const gmsim_series *candidates, size_t count,
+                               const gmsim_dtw_settings *settings, size_t wanted, size_t *indices,
+                               double *distances);
+
+/* ---- Isotonic regression ----------------------------------------------------------------- */
+
+/* Write to `fitted` the non-decreasing sequence nearest to `values` in weighted least squares, in
+ * linear time. Weights are positive, or NULL for equal ones. `fitted` may be `values`. */
+gmsim_status gmsim_isotonic_regression(const double *values, const double *weights, size_t count,
+                                       double *fitted);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
