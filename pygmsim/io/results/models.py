@@ -28,6 +28,7 @@ from ...records.placement import Footing, Placement
 from ...records.record import Record
 from ...simulation.coherent.model import CoherentModel
 from ...simulation.regional.model import RegionalModel, state_of
+from ...simulation.regional.presets import DEFAULT_PRESET, Unnamed
 from ...simulation.scenario.model import ScenarioModel
 from ..events.plain import event_from_data, event_to_data
 from ..files.content import PathLike
@@ -129,6 +130,8 @@ def _described(model: Model, arrays: list[Floats]) -> dict[str, Any]:
     others = settings.pop("others", ())
     if isinstance(region := settings.get("region"), RegionalModel):
         settings["region"] = _described(region, arrays)
+    elif region == DEFAULT_PRESET and not isinstance(region, Unnamed):
+        settings["region"] = DEFAULT_PRESET.title()  # In a file, lower case means none was named.
     document: dict[str, Any] = {
         "model": kind,
         "event": event_to_data(model.event),
@@ -196,6 +199,8 @@ def _built(document: dict[str, Any], archive: zipfile.ZipFile) -> Model:
     kind, event = _KINDS[document["model"]], _event(document)
     others = [(_event(each), _data(each, archive)) for each in document.get("others", ())]
     if kind is ScenarioModel:
+        if settings.get("region") == DEFAULT_PRESET:
+            del settings["region"]
         return ScenarioModel(event, others=others, **settings)
     if kind is CoherentModel:
         return CoherentModel(event, **settings).fit(_stations(document["stations"], archive))

@@ -84,7 +84,14 @@ PRESETS = {
     ),
 }
 
-DEFAULT_PRESET = "northridge"
+
+class Unnamed(str):
+    """A preset that stands in because none was named, and gives way to anything better."""
+
+    __slots__ = ()
+
+
+DEFAULT_PRESET = Unnamed("northridge")
 """The one with the shorter ranges, which claims less knowledge between stations."""
 
 

@@ -31,7 +31,7 @@ from ..motions import Motions
 from ..regional.estimates import ParameterMap, parameter_map
 from ..regional.model import DEFAULT_GMM, RegionalModel, state_of
 from ..regional.plain_synthesis import PlainSynthesizer
-from ..regional.presets import DEFAULT_PRESET, GROUPED_ORDER, named_preset
+from ..regional.presets import DEFAULT_PRESET, GROUPED_ORDER, Unnamed, named_preset
 from ..site_motions import DrawnSource
 from ..spectral import prior
 from ..spectral.amplification import Amplification, learned_amplification
@@ -92,7 +92,7 @@ class ScenarioModel:
         root, std = _standardized_root(covariance.total_sill)
         whitening = np.linalg.inv(root * std)
         self._scores = _Scores(event, combined(covariance, whitening), len(self._azimuths))
-        self._shares = None if region == DEFAULT_PRESET else shares_like(covariance)
+        self._shares = None if isinstance(region, Unnamed) else shares_like(covariance)
         if self.gmm is None:
             site_terms.warn_of_magnitude(event)
         else:

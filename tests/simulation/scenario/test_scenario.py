@@ -98,3 +98,18 @@ def test_sites_outside_the_published_model_are_named():
     assert "for near; 400 m/s is assumed" in text
     assert "far: up to 445 km" in text
     assert "far: Vs30 is far outside" in text
+
+
+def test_a_preset_that_is_named_acts_however_it_is_spelled_and_saved(tmp_path):
+    event, sites = gm.Event(6.5, gm.Hypocenter(0, 0, 8)), gm.Sites(x_km=[9, 12], y_km=0, vs30=400)
+
+    def samples(**region):
+        model = gm.ScenarioModel(event, gmm="bssa14", **region)
+        gm.save_model(model, path := tmp_path / f"{len(list(tmp_path.iterdir()))}.zip")
+        made, again = (m.simulate(sites)[1].acceleration for m in (model, gm.load_model(path)))
+        np.testing.assert_array_equal(again, made)
+        return made
+
+    named = samples(region="northridge")
+    np.testing.assert_array_equal(samples(region="Northridge"), named)
+    assert not np.array_equal(samples(), named)
