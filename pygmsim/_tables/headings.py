@@ -48,6 +48,10 @@ class Headings:
                         self._known.setdefault(bare(synonym + unit), (name, rank, factor))
             self._known[bare(name)] = (name, 0, 1.0)
 
+    def is_numeric(self, name: str) -> bool:
+        """Return whether a column that was found holds numbers."""
+        return name not in self.columns or bool(self.columns[name].units)
+
     def count(self, cells: Sequence[str]) -> int:
         """Return how many of the columns a row names."""
         return len({match[0] for cell in cells if (match := self._match(cell))})

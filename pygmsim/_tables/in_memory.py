@@ -21,10 +21,10 @@ class Columns(Protocol):
         """Return each heading, with its values."""
 
 
-def table_of(given: Columns, columns: Mapping[str, Column]) -> Table:
+def table_of(given: Columns, headings: Headings) -> Table:
     """Return the columns that are known by their headings. Rows count from 0, as in Python."""
-    pairs = _named_columns(given, columns)
-    header, headings = tuple(heading for heading, _ in pairs), Headings(columns)
+    pairs = _named_columns(given, headings.columns)
+    header = tuple(heading for heading, _ in pairs)
     arrays = [_array(values) for _, values in pairs]
     first_cells = [str(array.flat[0]) if array.size else "" for array in arrays]
     with_units = headings.with_units(_NAME, header, first_cells)
@@ -37,14 +37,14 @@ def table_of(given: Columns, columns: Mapping[str, Column]) -> Table:
     blocks, numbers = {}, {}
     for name, (place, _) in found.items():
         values = np.broadcast_to(kept[place], count)[first:]
-        if values.dtype.kind == "f" or (values.dtype.kind in "iu" and columns[name].units):
+        if values.dtype.kind == "f" or (values.dtype.kind in "iu" and headings.is_numeric(name)):
             numbers[place] = values.astype(np.float64)
         else:
             blocks[place] = in_blocks([_text(value) for value in values.tolist()])
     places = {name: place for name, (place, _) in found.items()}
     factors = {name: factor for name, (_, factor) in found.items()}
     rows = np.arange(first, count)
-    return Table(_NAME, header, rows, places, factors, blocks, columns, False, numbers)
+    return Table(_NAME, header, rows, places, factors, blocks, headings.columns, False, numbers)
 
 
 def _named_columns(given: Any, columns: Mapping[str, Column]) -> list[tuple[str, Any]]:

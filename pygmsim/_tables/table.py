@@ -1,7 +1,7 @@
 """A table's cells by column, as text or as numbers."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -69,6 +69,20 @@ class Table:
                 ),
             )
         return values * factor
+
+    def picked(self, rows: Integers) -> "Table":
+        """Return some of the rows."""
+
+        def kept(blocks: list[str]) -> list[str]:
+            cells = SEPARATOR.join(blocks).split(SEPARATOR)
+            return in_blocks([cells[row] for row in rows.tolist()])
+
+        return replace(
+            self,
+            row_numbers=self.row_numbers[rows],
+            _blocks={place: kept(blocks) for place, blocks in self._blocks.items()},
+            _arrays={place: values[rows] for place, values in self._arrays.items()},
+        )
 
     def heading(self, column: str | int) -> str:
         """Return the heading of a column that is given by name or position."""

@@ -12,7 +12,7 @@ from .._errors import InputError
 from ..geometry.event import Event
 from ..io.events.reading import read_event
 from ..io.measures.flatfile import read_flatfile
-from ..io.measures.reading import read_station_measures
+from ..io.measures.reading import HORIZONTALS, read_station_measures
 from ..io.stations.reading import leads_to_records, read_stations
 from ..network.components import VERTICAL
 from ..network.station_measures import StationMeasures
@@ -43,6 +43,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="stations with peaks and spectra but no waveform, such as a ShakeMap's "
         "stationlist.json: beside --stations, or in its place",
+    )
+    parser.add_argument(
+        "--horizontal",
+        choices=HORIZONTALS,
+        help="what a measure is of where its file names no component (default: the larger "
+        "horizontal in OpenQuake's tables, else the mean)",
     )
     parser.add_argument(
         "--other",
@@ -160,7 +166,7 @@ def _measures(arguments: argparse.Namespace, path: Path, event: Event) -> Statio
     if path.is_dir():
         raise InputError(f"{path} is a folder. --measures takes one file, and --stations records.")
     read = partial(read_station_measures, encoding=arguments.encoding, vs30=arguments.vs30)
-    return read(path, event=event)
+    return read(path, event=event, horizontal=arguments.horizontal)
 
 
 def _flatfile(arguments: argparse.Namespace, path: Path) -> Sequence[Other]:

@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Floats
 from .._errors import InputError, listing, warn
 from .._tables.cells import MISSING_WORDS
-from .._tables.headings import Column, bare
+from .._tables.headings import Column, Headings, bare
 from .._tables.in_memory import table_of
 from .._tables.table import Table
 from .coordinates import coordinate_fault, surface_distance
@@ -27,7 +27,7 @@ _FAR_KM = 1500.0
 _ASTRAY_KM, _ASTRAY_SHARE = 15.0, 0.1
 _SITES_COMPARED = 1000
 _VS30_KINDS = ("preferred", "mean", "median", "value", "measured", "inferred", "estimated", "proxy")
-_ABOUT_VS30 = "sig|std|sd|error|unc|var|code|class|flag|type|source|method|reference|qual|note"
+_ABOUT_VS30 = "sig|std|sd|error|unc|var|code|class|flag|type|source|method|reference|ref$|qual|note"
 _LIKE_VS30 = rf"^(?!.*({_ABOUT_VS30})).*(vs30|avs30|vsa30|shearwave|^vs(ms|mps)?$)"
 _FLAGS = MISSING_WORDS | {"0", "1", "true", "false", "yes", "no", "t", "f", "y", "n"}
 _SHALLOWEST_BASIN_M = 3.0
@@ -41,11 +41,13 @@ def _of_a_place(*words: str) -> list[str]:
     return [owner + word for owner in ("", "station", "site", "sta", "st") for word in words]
 
 
-def _angle(words: Sequence[str], positive: str, negative: str) -> Column:
+def angle_column(synonyms: Sequence[str], positive: str, negative: str) -> Column:
+    """Return a latitude or longitude, whose heading or cells may name a hemisphere."""
     units = DEGREES | {"WGS84": 1.0}
     for sign, way in ((1.0, positive), (-1.0, negative)):
-        units |= {f"{unit} {end}".strip(): sign for unit in DEGREES for end in (way[0], way)}
-    return Column(_of_a_place(*words), units, positive[0] + negative[0])
+        ends = (way[0], way, f"positive {way[0]}", f"positive {way}")
+        units |= {f"{unit} {end}".strip(): sign for unit in DEGREES for end in ends}
+    return Column(synonyms, units, positive[0] + negative[0])
 
 
 def _hemisphere(letters: str, *words: str) -> Column:
@@ -58,8 +60,8 @@ def _distance(synonyms: Sequence[str], resembles: str) -> Column:
 
 
 PLACE_COLUMNS = {
-    "latitude": _angle(("latitude", "lat"), "North", "South"),
-    "longitude": _angle(("longitude", "lon", "long", "lng"), "East", "West"),
+    "latitude": angle_column(_of_a_place("latitude", "lat"), "North", "South"),
+    "longitude": angle_column(_of_a_place("longitude", "lon", "long", "lng"), "East", "West"),
     "latitude_hemisphere": _hemisphere("NS", "latitude", "lat"),
     "longitude_hemisphere": _hemisphere("EW", "longitude", "lon", "long"),
     "x_km": Column(["x"], _LENGTHS),
@@ -81,7 +83,7 @@ PLACE_COLUMNS = {
 }
 SITE_NAMES = ("site id", "site code", "site", "custom site id")
 STATION_NAMES = ("station id", "station code", "station", "sta", "stn")
-OTHER_NAMES = ("id", "code", "site name", "station name", "name", "label")
+OTHER_NAMES = ("id", "code", "site name", "station name", "name", "label", "codigo", "código")
 SITE_COLUMNS = {"site_id": Column(SITE_NAMES + STATION_NAMES + OTHER_NAMES)} | PLACE_COLUMNS
 
 
@@ -95,7 +97,7 @@ def as_sites(value: Any) -> Sites:
     if isinstance(sites := getattr(value, "sites", None), Sites):
         return sites
     if hasattr(value, "items") and getattr(value, "ndim", 2) == 2:
-        return sites_in(table_of(value, SITE_COLUMNS), "site_id", None)
+        return sites_in(table_of(value, Headings(SITE_COLUMNS)), "site_id", None)
     hint = " Read a file with read_sites." if isinstance(value, str | os.PathLike) else ""
     raise InputError(
         "The sites must be Sites, Stations, or a DataFrame or mapping with the columns latitude "

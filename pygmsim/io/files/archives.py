@@ -22,6 +22,7 @@ from typing import IO, Any
 
 from ..._errors import InputError, listing
 from . import limits
+from .content import file_bytes
 from .limits import LimitError, check_limit
 
 _Loader = Callable[[], bytes]
@@ -78,6 +79,26 @@ def files(path: Path) -> list[File]:
         lead = "there is no such file. " if inside else ""
         raise InputError(f"{lead}{outer.name} holds {held}.")
     return chosen
+
+
+def unpacked_bytes(path: Path, most: int) -> bytes:
+    """Return the content of one file, which may be compressed or alone in an archive.
+
+    A workbook, though it is a zip archive, is returned whole.
+    """
+    if os.path.exists(path) or not any(map(os.path.isfile, path.parents)):  # noqa: PTH110
+        data = file_bytes(path, most)
+        is_workbook = _is_zip(data) and (path.suffix == ".xlsx" or b"xl/workbook" in data)
+        if is_workbook or not (_is_archive(data) or _decompressor(data)):
+            return data
+    try:
+        if len(found := files(path)) != 1:
+            raise InputError(f"it holds {len(found)} files. Name one, as in {path.name}/NAME.")
+        data = found[0].content()
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+    check_limit(len(data), most, f"bytes in {path}")
+    return data
 
 
 def is_clutter(parts: _Parts) -> bool:

@@ -3,22 +3,27 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 
 from ..._arrays import Floats, Integers
 from ..._errors import InputError, listing, warn
+from ..._tables.cells import MISSING_WORDS
 from ..._tables.headings import Column
 from ..._tables.in_memory import Columns
 from ..._tables.table import Table
 from ...geometry.event import Event, Hypocenter
-from ...geometry.site_columns import DEGREES
+from ...geometry.site_columns import DEGREES, angle_column
 from ...network.station_measures import StationMeasures
+from ...simulation.screening import screened_together
 from ..files.content import PathLike
 from ..files.documents import instant
 from ..rasters import with_raster_vs30
-from .cells import cells_of
-from .gathering import gathered, warn_of_averages
+from ..tables.table import read_table
+from .averaging import Doubts
+from .columns import COLUMNS, MOST_ROWS, MeasureHeadings
+from .gathering import gathered
 from .table import measure_table
 
 
@@ -31,15 +36,15 @@ _NEEDED = {
     "magnitude": Column(
         ["mw", "moment magnitude", *_of_the_source("magnitude", "mag"), "mag"], {"": 1.0, "Mw": 1.0}
     ),
-    "event_latitude": Column(_of_the_source("latitude", "lat"), DEGREES),
-    "event_longitude": Column(_of_the_source("longitude", "lon", "long"), DEGREES),
+    "event_latitude": angle_column(_of_the_source("latitude", "lat"), "North", "South"),
+    "event_longitude": angle_column(_of_the_source("longitude", "lon", "long"), "East", "West"),
     "event_depth_km": Column([*_of_the_source("depth"), "depth"], {"": 1.0, "km": 1.0, "m": 1e-3}),
 }
 _ANGLES = {
     "strike_deg": Column(["strike"], DEGREES),
     "rake_deg": Column(["rake", "rake angle"], DEGREES),
 }
-_TIME = {"origin_time": Column(_of_the_source("time"))}
+_FURTHER = {"origin_time": Column(_of_the_source("time")), "other_magnitude": Column(units={"": 1})}
 _TOLERANCE = 0.011
 
 
@@ -59,36 +64,40 @@ def read_flatfile(
         A raster of Vs30 in m/s, in any projection, for the stations that have none.
 
     """
-    read = measure_table(cells_of(path, encoding), _NEEDED | _ANGLES | _TIME, None)
-    table, source = read.table, str(read.table.path)
-    if absent := [name for name in ("event_id", *_NEEDED) if name not in table]:
+    columns, doubts = MeasureHeadings(COLUMNS | _NEEDED | _ANGLES | _FURTHER), Doubts()
+    table = read_table(path, columns, most_rows=MOST_ROWS, encoding=encoding)
+    absent = ["event_id"] * ("event_id" not in table and "event_number" not in table)
+    if absent := absent + [name for name in _NEEDED if name not in table]:
         raise table.missing_column(f"the columns {listing(absent)}")
-    ids, times = table.text("event_id"), table.text("origin_time")
-    table.refuse(np.array(ids) == "", lambda _: "event_id is empty.")
+    read = measure_table(table, None, None, doubts)
+    table, source, times = read.table, str(table.path), read.table.text("origin_time")
+    table.refuse(np.array(read.earthquakes) == "", lambda _: "event_id is empty.")
     facts = {name: table.numbers(name) for name in _NEEDED | _ANGLES if name in table}
+    np.copyto(
+        facts["magnitude"], table.numbers("other_magnitude"), where=np.isnan(facts["magnitude"])
+    )
     rows, excluded = defaultdict(list), defaultdict[str, dict[str, str]](dict)
-    for row, name in enumerate(ids):
+    for row, name in enumerate(read.earthquakes):
         rows[name].append(row)
     for name, station, reason in read.left_out:
         excluded[name][station] = reason
     sensors = read.sensors
     if vs30 is not None:
         sensors = replace(sensors, sites=with_raster_vs30(sensors.sites, vs30, names=sensors.names))
-    pairs, averaged = [], []
+    pairs = []
     for name, own in rows.items():
-        event = _event(table, name, np.array(own), facts, times[own[0]])
+        event = _event(table, name, np.array(own), facts, _time(times[own[0]], name, doubts))
         try:
-            measures, names = gathered(sensors, np.array(own), excluded[name])
+            measures = event and gathered(sensors, np.array(own), excluded[name], doubts)
         except InputError as error:
             raise InputError(f"{source}, {name}, {error}") from None
         if event and measures:
             pairs.append((event, measures))
-            averaged += names
+    doubts.warn(source)
     if not pairs:
         raise InputError(
             f"{source} has no earthquake with a magnitude, a hypocentre and a measure."
         )
-    warn_of_averages(source, averaged)
     if lost := sorted({*rows, *excluded} - {event.name for event, _ in pairs}):
         warn(
             f"{source}: left out, for want of a magnitude, hypocentre or station: {listing(lost)}."
@@ -97,11 +106,20 @@ def read_flatfile(
         warn(
             f"{source}: {count} stations are left out or averaged; `excluded` says which, and why."
         )
+    screened_together(pairs)  # Only for its warnings: the values are returned as they are.
     return pairs
 
 
+def _time(text: str, name: str, doubts: Doubts) -> datetime | None:
+    try:
+        return instant(None if text.casefold() in MISSING_WORDS | {"-999"} else text, "")
+    except InputError:
+        doubts.add("the origin time is not like 2020-03-18T13:09:31Z, and is not used", [name])
+        return None
+
+
 def _event(
-    table: Table, name: str, rows: Integers, columns: Mapping[str, Floats], time: str
+    table: Table, name: str, rows: Integers, columns: Mapping[str, Floats], time: datetime | None
 ) -> Event | None:
     """Return the earthquake that some rows agree on, or None if they do not place it."""
     facts = {}
@@ -123,7 +141,7 @@ def _event(
             name=name,
             strike_deg=facts.get("strike_deg"),
             rake_deg=facts.get("rake_deg"),
-            origin_time=instant(time or None, "origin_time"),
+            origin_time=time,
         )
     except InputError as error:
         raise InputError(f"{table.where(rows[0])}: {error}") from None

@@ -11,16 +11,22 @@ from ..._tables.in_memory import Columns
 from ...geometry.event import Event
 from ...network.station_measures import StationMeasures
 from ...prediction.boore import bssa14
+from ...simulation.screening import screened
 from ...simulation.site_terms import DEFAULT_VS30
 from ..events.given import given_event
+from ..files.archives import unpacked_bytes
 from ..files.content import PathLike, marked_encoding
 from ..files.documents import decoded, naming, parsed_xml
-from ..files.limits import MAX_STATIONS, check_limit
+from ..files.limits import MAX_FILE_BYTES, MAX_STATIONS, check_limit
 from ..rasters import with_raster_vs30
+from ..tables.table import read_table
 from . import shakemap
-from .cells import Cells, cells_of, file_content
-from .gathering import Sensors, all_gathered, none_usable
-from .table import measure_table
+from .averaging import Doubts
+from .columns import COLUMNS, MOST_ROWS, MeasureHeadings
+from .gathering import Sensors, gathered, none_usable
+from .table import MeasureTable, measure_table
+
+HORIZONTALS = ("mean", "larger")
 
 _MOST_LIST_BYTES = 2**28
 _COMPARABLE_KM = 300.0
@@ -33,6 +39,7 @@ def read_station_measures(
     event: Event | PathLike | None = None,
     encoding: str | None = None,
     vs30: PathLike | None = None,
+    horizontal: str | None = None,
 ) -> StationMeasures:
     """Return the stations in a list of peaks, spectra or durations.
 
@@ -43,28 +50,46 @@ def read_station_measures(
         places and columns such as `pga_g`, `PGV (cm/s)` or OpenQuake's `SA(0.3)_VALUE`.
     event
         The earthquake or its file, if it is known: another's list shows by its distances or
-        its strength.
+        its strength, and a wrong value by the station's others.
     encoding
         The code page of a table that is not in Unicode.
     vs30
         A raster of Vs30 in m/s, in any projection, for the stations that have none.
+    horizontal
+        What a value is of where no component is named: the "mean" of the two horizontals, or the
+        "larger". By default it is the larger in OpenQuake's tables, and the mean in others.
 
     """
-    event = given_event(event)
-    content = file_content(Path(path)) if isinstance(path, str | os.PathLike) else None
-    if isinstance(path, str | os.PathLike) and content and _is_list(Path(path), content):
-        source, (sensors, excluded) = str(path), _from_list(Path(path), content, event)
+    if horizontal not in (None, *HORIZONTALS):
+        raise InputError(f"horizontal must be 'mean' or 'larger', not {horizontal!r}.")
+    event, doubts = given_event(event), Doubts()
+    file = Path(path) if isinstance(path, str | os.PathLike) else None
+    content = unpacked_bytes(file, MAX_FILE_BYTES) if file else None
+    if file and content and _is_list(file, content):
+        source, stations = str(file), _listed(file, content)
+        with naming(file):
+            sensors, excluded = shakemap.sensors_of(stations, event, horizontal, doubts)
     else:
-        cells = cells_of(path, encoding, content)
-        source, (sensors, excluded) = cells.source, _from_table(cells, event)
+        columns = MeasureHeadings(COLUMNS)
+        table = read_table(path, columns, most_rows=MOST_ROWS, encoding=encoding, content=content)
+        source = str(table.path)
+        sensors, excluded = _of_one_earthquake(measure_table(table, event, horizontal, doubts))
     if sensors is None:
+        doubts.warn(source)
         raise none_usable(source, excluded)
-    measures = all_gathered(source, sensors, excluded)
+    try:
+        measures = gathered(sensors, np.arange(len(sensors.names)), excluded, doubts)
+    except InputError as error:
+        raise InputError(f"{source}, {error}") from None
+    doubts.warn(source)
+    if measures is None:
+        raise none_usable(source, excluded)
     check_limit(len(measures), MAX_STATIONS, f"stations in {source}")
     if vs30 is not None:
         measures = measures.at(with_raster_vs30(measures.sites, vs30, event))
     if event:
         _check_strength(source, measures, event)
+        screened(event, measures)  # Only for its warnings: the values are returned as they are.
     return measures
 
 
@@ -93,25 +118,23 @@ def _is_list(path: Path, content: bytes) -> bool:
     return start.lstrip().startswith(("{", "<")) or (path.suffix == ".json" and "{" in start)
 
 
-def _from_list(
-    path: Path, content: bytes, event: Event | None
-) -> tuple[Sensors | None, dict[str, str]]:
+def _listed(path: Path, content: bytes) -> list[shakemap.Listed]:
     check_limit(len(content), _MOST_LIST_BYTES, f"bytes in {path}")
     text = decoded(path, content)
     with naming(path):
         if text.lstrip().startswith("<"):
-            return shakemap.sensors_of(shakemap.in_xml(parsed_xml(text)), event)
-        return shakemap.sensors_of(shakemap.in_geojson(json.loads(text)), event)
+            return shakemap.in_xml(parsed_xml(text))
+        return shakemap.in_geojson(json.loads(text))
 
 
-def _from_table(cells: Cells, event: Event | None) -> tuple[Sensors | None, dict[str, str]]:
-    read = measure_table(cells, {}, event)
-    if len(earthquakes := dict.fromkeys(filter(None, read.table.text("event_id")))) > 1:
+def _of_one_earthquake(read: MeasureTable) -> tuple[Sensors | None, dict[str, str]]:
+    source = read.table.path
+    if len(earthquakes := dict.fromkeys(filter(None, read.earthquakes))) > 1:
         raise InputError(
-            f"{cells.source} holds {len(earthquakes)} earthquakes: {listing(earthquakes, 3)}. "
+            f"{source} holds {len(earthquakes)} earthquakes: {listing(earthquakes, 3)}. "
             "Keep the rows of one. All of it can serve as other earthquakes, through --other or "
             "read_flatfile."
         )
     if unplaced := [name for _, name, reason in read.left_out if "coordinates" in reason]:
-        warn(f"{cells.source}: left out, for want of coordinates: {listing(unplaced)}.")
+        warn(f"{source}: left out, for want of coordinates: {listing(unplaced)}.")
     return read.sensors, {name: reason for _, name, reason in read.left_out}

@@ -13,10 +13,10 @@ from ...geometry.coordinates import coordinate_fault
 from ...records.placement import Placement
 from ...records.record import Record
 from ...records.units import GRAVITY, unit_factor
+from ..directions import DOWN, UP, Direction, orientation, upward_name
 from ..files import limits
 from ..files.limits import check_limit
 from .parsing.cells import even_step
-from .parsing.directions import DOWN, UP, Direction, orientation, upward_name
 from .parsing.labels import unit_quantity
 
 _STRONGEST = 10 * GRAVITY  # The ground has been recorded at about 4 g.

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..._errors import InputError, warn
 from ...records.record import Record
+from ..directions import upward_name
 from .formats import stationxml
 from .formats.traces import import_obspy, trace_channel
-from .parsing.directions import upward_name
 
 _SAC_UNKNOWN = 5  # SAC's own code for acceleration means nm/s².
 _CHANGES_OF_UNIT = ("integrate", "differentiate", "normalize", "remove_", "simulate")

@@ -14,13 +14,13 @@ from ..._arrays import positive
 from ..._errors import InputError, listing, warn
 from ..._parallel.progress import Progress, counted
 from ...records.record import Record
+from ..directions import orientation
 from ..files import archives
 from ..files.archives import File
 from ..files.content import PathLike
 from . import detection
 from .channel import OptionError
 from .formats import stationxml
-from .parsing.directions import orientation
 
 
 @dataclass(frozen=True)

@@ -29,13 +29,39 @@ def header_and_rows(
             failure, rows = error, _failing(error)
         if any("".join(cells).strip() for _, cells in head):
             score, at = _best_header([cells for _, cells in head], headings)
-            candidates.append((score, head[at][1], chain(head[at + 1 :], rows)))
+            header, below = head[at][1], [cells for _, cells in head[at + 1 :]]
+            if headings and not sheets:
+                header = _rejoined(header, below)
+                # Split at its spaces, a heading such as 'PGA EW' would pass for two columns.
+                score = 1 if score > 1 and _holds_delimiters(header) else score
+            candidates.append((score, header, chain(head[at + 1 :], rows)))
     if not candidates:
         raise failure
     score, header, body = max(candidates, key=lambda candidate: candidate[0])
     if sheets and score > 1 and sum(other[0] == score for other in candidates) > 1:
         warn(f"{path} has more than one sheet that could be the table. The first was read.")
     return tuple(cell.strip() for cell in header), body
+
+
+def _holds_delimiters(cells: list[str]) -> bool:
+    """Return whether a row was split at its spaces, although it has another delimiter."""
+    line = "".join(cells)
+    return " " not in line and any(line.count(mark) > 1 for mark in ",;\t|") and len(cells) > 1
+
+
+def _rejoined(header: list[str], below: list[list[str]]) -> list[str]:
+    """Return a header less the splits at commas within its headings, if the rows bear that out.
+
+    Such are 'Latitude (deg, positive N)' and 'Flag: 1=Yes, 0=No', without quotation marks.
+    """
+    joined: list[str] = []
+    for cell in header:
+        last = joined[-1] if joined else ""
+        if last.count("(") > last.count(")") or ("=" in last and re.match(r"\d+=", cell)):
+            joined[-1] += f", {cell}"
+        else:
+            joined.append(cell)
+    return joined if max(map(_span, below), default=0) <= len(joined) else header
 
 
 def _failing(error: InputError) -> Rows:

@@ -12,7 +12,8 @@ from ..._errors import InputError, listing, warn
 from ..._tables.headings import Column, Headings
 from ..._tables.in_memory import Columns, table_of
 from ..._tables.table import BLOCK_ROWS, SEPARATOR, Table
-from ..files.content import FALLBACK_ENCODING, PathLike, file_bytes, marked_encoding
+from ..files.archives import unpacked_bytes
+from ..files.content import FALLBACK_ENCODING, PathLike, marked_encoding
 from ..files.limits import MAX_UNPACKED_BYTES, check_limit
 from .header import header_and_rows
 from .rows import Rows, is_workbook, text_readings, workbook_readings
@@ -20,12 +21,13 @@ from .rows import Rows, is_workbook, text_readings, workbook_readings
 
 def read_table(
     path: PathLike | Columns,
-    columns: Mapping[str, Column] | None = None,
+    columns: Mapping[str, Column] | Headings | None = None,
     *,
     most_rows: int,
     encoding: str | None = None,
+    content: bytes | None = None,
 ) -> Table:
-    """Return the table in a delimited text file or an .xlsx workbook.
+    """Return the table in a delimited text file, compressed or not, or an .xlsx workbook.
 
     Parameters
     ----------
@@ -39,30 +41,35 @@ def read_table(
         The number of rows past which the table is refused.
     encoding
         The code page of a file that is not in Unicode. None tries Windows-1252, with a warning.
+    content
+        The file's bytes, if they have been read: a pipe gives them only once.
 
     """
+    headings = columns if isinstance(columns, Headings) else Headings(columns or {})
     if not isinstance(path, str | os.PathLike):
-        table = table_of(path, columns or {})
+        table = table_of(path, headings)
         check_limit(len(table), most_rows, "rows")
         return table
     path = Path(path)
-    content, headings = file_bytes(path, MAX_UNPACKED_BYTES), Headings(columns) if columns else None
-    header, rows, guessed = opened_table(path, content, headings, encoding)
+    content = unpacked_bytes(path, MAX_UNPACKED_BYTES) if content is None else content
+    header, rows, guessed = _opened(path, content, headings if columns else None, encoding)
     rows = _full_rows(path, rows, header)
-    if headings and (first := next(rows, None)):
+    if columns and (first := next(rows, None)):
         with_units = headings.with_units(path, header, first[1])
         header, rows = (with_units, rows) if with_units else (header, chain([first], rows))
-    found = headings.find(path, header) if headings else {}
+    found = headings.find(path, header)
     places = {name: place for name, (place, _) in found.items()}
     kept = list(places.values()) or list(range(len(header)))
-    if not headings:
+    if not columns:
         places = {heading: place for place, heading in enumerate(header)}
+    elif len(places) > 1:
+        rows = _with_data(path, rows, places.get(next(iter(headings.columns))))
     numbers, blocks = _gathered(path, rows, kept, most_rows)
     factors = {name: factor for name, (_, factor) in found.items()}
-    return Table(path, header, numbers, places, factors, blocks, columns or {}, guessed)
+    return Table(path, header, numbers, places, factors, blocks, headings.columns, guessed)
 
 
-def opened_table(
+def _opened(
     path: Path, content: bytes, headings: Headings | None, encoding: str | None
 ) -> tuple[tuple[str, ...], Rows, bool]:
     """Return a file's header, the rows below it, and whether its code page had to be guessed."""
@@ -76,7 +83,7 @@ def opened_table(
 
 
 def _full_rows(path: Path, rows: Rows, header: tuple[str, ...]) -> Rows:
-    """Yield the rows that hold data, each as wide as the header."""
+    """Yield the rows that are not empty, each as wide as the header."""
     width = max(place for place, heading in enumerate(header, 1) if heading)
     short = []
     for number, cells in rows:
@@ -96,6 +103,20 @@ def _full_rows(path: Path, rows: Rows, header: tuple[str, ...]) -> Rows:
         )
     if short:
         warn(f"{path}: the last cells of row {listing(short)} are absent, and count as empty.")
+
+
+def _with_data(path: Path, rows: Rows, label: int | None) -> Rows:
+    """Yield the rows that hold more than a name or a note."""
+    bare = []
+    for number, cells in rows:
+        if not (cells[0] and cells[1]):  # Nearly every row is settled by this.
+            (at, text), *others = [(at, cell) for at, cell in enumerate(cells) if cell.strip()]
+            if not others and (at == label or (at == 0 and text.strip()[0].isalpha())):
+                bare.append(f"{number} ({text.strip():.40})")
+                continue
+        yield number, cells
+    if bare:
+        warn(f"{path}: row {listing(bare)} holds only a name or a note, and is left out.")
 
 
 def _gathered(

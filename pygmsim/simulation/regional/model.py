@@ -23,6 +23,7 @@ from ..arguments import checked_event, directions_for, event_words
 from ..blind.comparison import BlindTest
 from ..coherency.passage import passage_for
 from ..motions import Motions
+from ..screening import screened, screened_together
 from ..site_motions import DrawnSource
 from ..spectral.amplification import Amplification, learned_amplification
 from ..spectral.other_earthquakes import Other, checked_others
@@ -181,9 +182,8 @@ class RegionalModel:
                 else directions_for(component, self.event.strike)
             )
             settings = azimuths, self._gmm, self._preset, self.wavelet
-            state = State(
-                inputs, *spectral_fit(self.event, stations, measures, inputs.others, *settings)
-            )
+            measures, others = screened(self.event, measures), screened_together(inputs.others)
+            state = State(inputs, *spectral_fit(self.event, stations, measures, others, *settings))
         elif stations is None or measures or inputs.others:
             raise InputError(
                 f"The {self.method} method takes only this earthquake's records. For measures or "

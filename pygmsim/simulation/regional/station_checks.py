@@ -10,6 +10,7 @@ from ...geometry.sites import Sites
 from ...network.station_measures import StationMeasures
 from ...network.stations import Stations
 from ...records.onset import main_shock
+from ..screening import IMPOSSIBLE_RATIO, times
 from ..site_terms import published_scores
 from .huang_wang import BIN_KM, longest_lag
 
@@ -21,7 +22,6 @@ _SAME_PLACE_KM, _SAME_CODE_KM = 0.15, 2.0
 
 _NEIGHBOURS = 6
 _SUSPECT_RATIO = 6.0
-_IMPOSSIBLE_RATIO = 40.0
 
 
 def check_kinds(stations: object, measures: object) -> None:
@@ -123,7 +123,7 @@ def excess_energy(event: Event, stations: Stations, sites: Sites) -> Floats:
 
 
 def unit_mistakes(
-    excess: Floats, sites: Sites, part: str | None = None, *, usual: float = _IMPOSSIBLE_RATIO / 2
+    excess: Floats, sites: Sites, part: str | None = None, *, usual: float = IMPOSSIBLE_RATIO / 2
 ) -> dict[str, str]:
     """Return the stations whose amplitude no ground could explain, with the reason.
 
@@ -131,13 +131,15 @@ def unit_mistakes(
     compared with its neighbours. Those that are only suspect get a warning, as does a whole network
     that is over `usual` times off the model. `part` names what is judged, if not the whole station.
     """
-    if not len(known := np.flatnonzero(~np.isnan(excess).any(axis=1))):
+    if not len(known := np.flatnonzero(~np.isnan(excess).all(axis=1))):
         return {}
     excess, sites = excess[known], sites[known]
+    # A station with measures has only the mean of its horizontals, which stands for both.
+    excess = np.where(np.isnan(excess), np.nanmean(excess, axis=1, keepdims=True), excess)
     if abs(overall := float(np.median(excess))) > np.log(usual):
         kind = f"{part}s" if part else "records"
         warn(
-            f"The {kind} are {_times(overall)} than the published model's. Check their unit, "
+            f"The {kind} are {times(overall)} than the published model's. Check their unit, "
             "and that they are of this earthquake."
         )
     ranks = list(range(1, min(_NEIGHBOURS + 1, len(sites)) + 1))
@@ -147,8 +149,8 @@ def unit_mistakes(
     for row in np.flatnonzero(np.abs(local).max(axis=1) > np.log(_SUSPECT_RATIO)):
         name, worst = sites.ids[row], local[row, np.abs(local[row]).argmax()]
         subject = f"The {part} of station {name}" if part else f"Station {name}"
-        finding = f"its record is {_times(worst)} than its neighbours', which suggests a wrong unit"
-        if abs(worst) > np.log(_IMPOSSIBLE_RATIO):
+        finding = f"its record is {times(worst)} than its neighbours', which suggests a wrong unit"
+        if abs(worst) > np.log(IMPOSSIBLE_RATIO):
             mistakes[name] = finding
             warn(f"{subject} is not used: {finding}.")
         else:
@@ -160,7 +162,3 @@ def _codes(name: str) -> set[str]:
     """Return a name, and the station's code within one like NZ.CBGS or NZ.CBGS.HN."""
     parts = name.upper().split(".")
     return {name.upper(), *parts[1:2]}
-
-
-def _times(log_ratio: float) -> str:
-    return f"{np.exp(abs(log_ratio)):.3g} times {'stronger' if log_ratio > 0 else 'weaker'}"

@@ -32,6 +32,7 @@ from ..regional.estimates import ParameterMap, parameter_map
 from ..regional.model import DEFAULT_GMM, RegionalModel, state_of
 from ..regional.plain_synthesis import PlainSynthesizer
 from ..regional.presets import DEFAULT_PRESET, GROUPED_ORDER, Unnamed, named_preset
+from ..screening import screened_together
 from ..site_motions import DrawnSource
 from ..spectral import prior
 from ..spectral.amplification import Amplification, learned_amplification
@@ -169,7 +170,9 @@ class ScenarioModel:
     def _steered(self) -> SteeredScenario:
         gmm = ground_motion_model(DEFAULT_GMM if self.gmm is None else self.gmm)
         expectation = Expectation(prior.learned_prior(), gmm, self._layout)
-        others = evidence_of_others(self.event, self.others, expectation, "meyer")
+        others = evidence_of_others(
+            self.event, screened_together(self.others), expectation, "meyer"
+        )
         return steered_scenario(self.event, expectation, others, self._shares, self.gmm is None)
 
     def _targets(self, sites: Sites) -> Sites:

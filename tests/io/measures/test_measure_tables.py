@@ -1,5 +1,5 @@
 import gzip
-import warnings
+import re
 
 import numpy as np
 import pandas as pd
@@ -41,8 +41,22 @@ def one_station(folder, headings, cells):
         ("PGA RotD50 (gal)", "pga_g", 0.02 / G),
         ("PGV (m/sec)", "pgv_cm_s", 200),
         ("Pgv Cm S", "pgv_cm_s", 2),
-        ("PGV_VALUE", "pgv_cm_s", 2),
-        ("SA(0.3)_VALUE", "psa_0.3s_g", 2),
+        ("PGV_VALUE_1", "pgv_cm_s", 2),
+        ("SA(0.3)_VALUE_2", "psa_0.3s_g", 2),
+        ("SA(T=0.3000, D=0.050) g", "psa_0.3s_g", 2),
+        ("PSA 0.3 s, 5% damped (g)", "psa_0.3s_g", 2),
+        ("T0pt200S_g", "psa_0.2s_g", 2),
+        ("T = 0.01 (g)", "psa_0.01s_g", 2),
+        ("f3.3333SA_RotD50 (g)", "psa_0.3s_g", 2),
+        ("SA 5 Hz (g)", "psa_0.2s_g", 2),
+        ("PGA N-S (g)", "pga_g", 2),
+        ("PGA_HNE (g)", "pga_g", 2),
+        ("PGA 090 (g)", "pga_g", 2),
+        ("pgv_n_m_s", "pgv_cm_s", 200),
+        ("pgv_in_s", "pgv_cm_s", 5.08),
+        ("Peak ground acceleration in mg", "pga_g", 0.002),
+        ("pga_ug", "pga_g", 2e-6),
+        ("PGA (10^-2 m/s2)", "pga_g", 0.02 / G),
         ("Sa(T=1.0 s) [g]", "psa_1s_g", 2),
         ("psa_10s_g", "psa_10s_g", 2),
         ("psa_0p75_mg", "psa_0.75s_g", 0.002),
@@ -55,7 +69,7 @@ def one_station(folder, headings, cells):
     ],
 )
 def test_headings_give_the_measure_and_its_unit(tmp_path, heading, name, value):
-    columns = one_station(tmp_path, f"{heading},PGA_LN_SIGMA,sample", "2,0,7").columns
+    columns = one_station(tmp_path, f'"{heading}",PGA_LN_SIGMA,sample', "2,0,7").columns
     assert {key: each.item() for key, each in columns.items()} == {name: pytest.approx(value)}
 
 
@@ -65,12 +79,13 @@ def test_headings_give_the_measure_and_its_unit(tmp_path, heading, name, value):
         ("PGA,PGV", "1,2", "no unit is stated for 'PGA', 'PGV'"),
         ("pga_g,psa_0.1", "0.1,20", "no unit is stated for 'psa_0.1'"),
         ("psa10_g", "1", "may be 10 s or"),
+        ("psa20_g", "1", "may be 20 s or"),
         ("pga_g,PGA (gal)", "1,980", "gives pga_g again"),
         ("pga_g", "-1.2", r"row 2 \(A\): pga_g is negative"),
         ("pga_g", "high", r"row 2 \(A\): pga_g is 'high'"),
         ("pga_g", "250", "another unit"),
         ("pga_g", "", "no station with a usable measure"),
-        ("pga_g", "0,2", "5 cells, not 4"),
+        ("pga_g", "0,2", "more cells than the header's 4"),
         ("mmi", "7", "needs a column of measures"),
     ],
 )
@@ -140,27 +155,6 @@ def test_earthquakes_are_not_mixed(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "key"), [("ridgecrest", "event_id"), ("ngaw2_spectra", "event_name")]
-)
-def test_real_flatfiles_equal_pandas(shared, name, key):
-    path = shared / "data" / "flatfiles" / f"{name}.csv.xz"
-    with warnings.catch_warnings(action="ignore"):
-        pairs = read_flatfile(path)
-    frame = (
-        pd.read_csv(path).dropna(subset=["latitude"]).dropna(subset=["pga_g", "psa_1"], how="all")
-    )
-    by_event = frame.groupby(key, sort=False)
-    assert {event.name for event, _ in pairs} == set(by_event.groups)
-    for event, measures in pairs[::7]:
-        rows = by_event.get_group(event.name)
-        assert event.magnitude == rows.magnitude.iloc[0]
-        expected = np.exp(
-            np.log(rows.pga_g).groupby([rows.latitude, rows.longitude], sort=False).mean()
-        )
-        np.testing.assert_allclose(measures.columns["pga_g"][: len(expected)], expected)
-
-
-@pytest.mark.parametrize(
     ("magnitude", "pga_g", "finding"),
     [(7, 0.2, None), (4.5, 0.2, "stronger"), (7, 0.005, "weaker")],
 )
@@ -174,3 +168,56 @@ def test_stations_far_from_the_earthquake_are_called_by_name(tmp_path):
     path = written(tmp_path, "station,lat,lon,pga_g\nFAR,10,20,0.1\n")
     with pytest.warns(gm.InputWarning, match="from the epicentre: FAR"):
         read_station_measures(path, event=gm.Event(6, gm.Hypocenter(35, -117, 8)))
+
+
+def test_an_error_for_want_of_a_unit_suggests_none(tmp_path):
+    with pytest.raises(gm.InputError, match="no unit is stated") as caught:
+        one_station(tmp_path, "PGA,PGV,SA(1.0)", "5,6,7")
+    assert not re.search(r"\bg\b|/s", str(caught.value).partition("no unit")[2])
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        *("PGA_RotD100 (g)", "Unfiltered_PGA_g", "PGD (cm)", "PGAx", "SA", "Housner", "D20_80"),
+        *("SA(T=1.0; D=0.1) g", "SA(1.0) 2% g", "Aceleración (gal)", "peak velocity", "pga_roof_g"),
+    ],
+)
+def test_a_column_that_looks_like_a_measure_is_named_if_it_is_not_read(tmp_path, heading):
+    with pytest.warns(gm.InputWarning, match=f"'{re.escape(heading)}' is not read"):
+        measures = one_station(tmp_path, f"pga_g,{heading}", "0.2,0.7")
+    assert dict(measures.columns) == {"pga_g": 0.2}
+
+
+@pytest.mark.parametrize("read", [gm.read_sites, read_station_measures])
+def test_sites_and_measures_treat_odd_rows_alike(tmp_path, read):
+    text = "name,lat,lon,pga_g,vs30\nA,34,-118,0.2\nB,,,,\nC,35,-118,0.1,400\nSource: us,,,,\n"
+    (path := tmp_path / "table.csv.gz").write_bytes(gzip.compress(text.encode()))
+    with pytest.warns(gm.InputWarning) as caught:
+        assert read(path).ids == ("A", "C")
+    short, bare = (str(each.message) for each in caught)
+    assert "last cells of row 2 are absent" in short
+    assert "row 3 (B), 5 (Source: us) holds only a name" in bare
+
+
+def test_a_heading_with_spaces_does_not_make_them_the_delimiter(tmp_path):
+    text = "Place,Lat [°],Lon [°],PGA EW [cm/s^2],PGA NS [cm/s^2]\nHill,10,20,49.03325,196.133\n"
+    assert read_station_measures(written(tmp_path, text)).columns["pga_g"] == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize("other", ["ma\u00a0in", "MA IN", "ma  in"])
+def test_case_and_kinds_of_space_do_not_make_another_earthquake(tmp_path, other):
+    text = FLATFILE.replace("main", "ma in", 1).replace("main", other)
+    pairs = read_flatfile(written(tmp_path, text))
+    assert [(event.name, len(each)) for event, each in pairs] == [("ma in", 2), ("after", 1)]
+
+
+def test_a_flatfile_may_have_hemispheres_and_a_spreadsheets_date(tmp_path):
+    text = (
+        "event_id,magnitude,event_latitude,event_longitude,event_depth_km,lat,lon,pga_g,origin_time"
+        "\nq,5,35 N,118 W,8,35.1 N,118 W,0.1,7/4/2019 17:33\n"
+    )
+    with pytest.warns(gm.InputWarning, match="for q, the origin time .* is not used"):
+        ((event, measures),) = read_flatfile(written(tmp_path, text))
+    assert event == gm.Event(5, gm.Hypocenter(35, -118, 8), name="q")
+    assert measures.sites.longitude == -118

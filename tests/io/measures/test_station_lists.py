@@ -87,7 +87,7 @@ def test_christchurch_as_shakemap_and_openquake_give_it(shared):
     assert (listed.ids[0], listed.sites.vs30[0]) == ("GNS.OXZ", 315.75)
     assert listed.columns["psa_3s_g"][0] == pytest.approx(np.sqrt(0.44 * 0.66) / 100)
     assert listed.vertical["pgv_cm_s"][0] == pytest.approx(2.84)
-    table = read_station_measures(folder / "christchurch2011_station_data.csv")
+    table = read_station_measures(folder / "christchurch2011_station_data.csv", horizontal="mean")
     assert (table.ids[0], table.columns["pga_g"][0]) == ("HVSC", 1.6306)
 
 
@@ -95,3 +95,66 @@ def test_a_list_with_a_comment_before_it_is_faulty_json_and_not_a_table(tmp_path
     (path := tmp_path / "stationlist.json").write_text('// revised\n{"features": []}')
     with pytest.raises(gm.InputError, match="line 1: this is not JSON"):
         read_station_measures(path)
+
+
+def listed(*features):
+    return json.dumps({"features": features})
+
+
+def peaks(**channels):
+    return {name: [("pga", value, "%g", "0")] for name, value in channels.items()}
+
+
+def test_shakemaps_periods_are_in_tenths_and_its_velocity_may_be_in_cms(tmp_path):
+    more = '<psa20 value="5"/><psa50 value="1"/><pgv value="7" units="cms"/></comp></station>'
+    vertical = read(tmp_path, XML.replace("</comp></station>", more, 1)).vertical
+    expected = {"pga_g": 0.05, "pgv_cm_s": 7, "psa_2s_g": 0.05, "psa_5s_g": 0.01}
+    assert {name: each.item() for name, each in vertical.items()} == pytest.approx(expected)
+
+
+def test_a_stated_orientation_decides(tmp_path):
+    channels = "".join(
+        f'<comp name="HN{n}" orientation="{way}"><acc value="{value}"/></comp>'
+        for n, way, value in ((1, "v", 10), (2, "h", 40), (3, "h", 40))
+    )
+    text = f'<stationlist><station code="A" lat="34" lon="-118">{channels}</station></stationlist>'
+    measures = read(tmp_path, text)
+    assert [*measures.columns["pga_g"], *measures.vertical["pga_g"]] == pytest.approx([0.4, 0.1])
+
+
+def test_the_larger_horizontal_and_rotd100_are_not_averaged_in(tmp_path):
+    channels = peaks(H1=10, H2=40, GREATER_OF_TWO_HORIZONTALS=40)
+    assert read(tmp_path, listed(feature("A", 34, channels))).columns["pga_g"] == pytest.approx(0.2)
+    with pytest.warns(gm.InputWarning, match="for A, 'ROTD100' is not used"):
+        measures = read(tmp_path, listed(feature("A", 34, channels | peaks(ROTD100=42, ROTD50=29))))
+    assert measures.columns["pga_g"] == pytest.approx(0.29)
+
+
+def test_a_felt_report_that_is_listed_as_an_instrument_is_left_out(tmp_path):
+    felt = feature("XXDYFI.1", 34.1, peaks(TOWN=4.9), network="XXDYFI", station_type="seismic")
+    with pytest.warns(gm.InputWarning, match="for XXDYFI.1, a felt report"):
+        measures = read(tmp_path, listed(feature("A", 34, GOOD), felt))
+    assert (measures.ids, measures.excluded) == (("A",), {"XXDYFI.1": "it is a felt report"})
+
+
+def test_a_dead_sensor_is_not_averaged_with_a_live_one(tmp_path):
+    both = feature("B", 35, peaks(HHE=2, HHN=2, HNE=0.0005, HNN=0.0005))
+    with pytest.warns(gm.InputWarning) as caught:
+        measures = read(tmp_path, listed(feature("A", 34, GOOD), both))
+    assert "for B (pga_g), the channels differ over 10 times" in str(caught[-1].message)
+    assert (measures.ids, list(measures.excluded)) == (("A",), ["B"])
+
+
+@pytest.mark.parametrize(
+    "lack",
+    [{"geometry": None}, {"properties": None}, {"properties": {"channels": [{"name": "N"}]}}],
+)
+def test_one_faulty_feature_is_named_and_left_out(tmp_path, lack):
+    with pytest.warns(gm.InputWarning, match="for B, it has no .*, and is left out"):
+        measures = read(tmp_path, listed(feature("A", 34, GOOD), feature("B", 35, GOOD) | lack))
+    assert (measures.ids, list(measures.excluded)) == (("A",), ["B"])
+
+
+def test_a_vs30_that_cannot_be_counts_as_missing(tmp_path):
+    with pytest.warns(gm.InputWarning, match="for A, a vs30 of 9999"):
+        assert np.isnan(read(tmp_path, listed(feature("A", 34, GOOD, vs30=9999))).sites.vs30)

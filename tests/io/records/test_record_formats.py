@@ -8,8 +8,8 @@ import record_files as files
 from record_files import COUNT, DT, GAL, NORTH, save
 
 import pygmsim as gm
+from pygmsim.io.directions import orientation
 from pygmsim.io.files import limits
-from pygmsim.io.records.parsing.directions import orientation
 
 pytestmark = pytest.mark.filterwarnings("error::pygmsim.InputWarning")
 

@@ -3,8 +3,8 @@
 import re
 
 from ...._errors import InputError
+from ...directions import Direction, orientation
 from ..channel import Channel
-from ..parsing.directions import Direction, orientation
 from ..parsing.labels import DECIMAL, lettered_position
 from ..parsing.text import Text
 from . import volume1

@@ -8,8 +8,8 @@ from datetime import datetime
 from ...._arrays import Floats
 from ...._errors import InputError
 from ....records.placement import Footing, Placement
+from ...directions import DOWN, UP, Direction, orientation
 from ..channel import Channel, not_acceleration
-from ..parsing.directions import DOWN, UP, Direction, orientation
 from ..parsing.labels import (
     day_of_year_time,
     leading_unit,

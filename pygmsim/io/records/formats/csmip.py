@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 
 from ....records.placement import Footing, Placement
 from ....records.units import GRAVITY, unit_factor
+from ...directions import orientation
 from ..channel import Channel, not_acceleration
-from ..parsing.directions import orientation
 from ..parsing.labels import (
     DECIMAL,
     leading_unit,

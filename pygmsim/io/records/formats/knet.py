@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from ...._errors import InputError
 from ....records.placement import Footing, Placement
+from ...directions import orientation
 from ..channel import Channel
-from ..parsing.directions import orientation
 from ..parsing.labels import DECIMAL, stamp_time
 from ..parsing.text import Header, Text, step_of
 

@@ -12,8 +12,8 @@ from ...._core import decimals
 from ...._errors import InputError
 from ....records.placement import Footing, Placement
 from ....records.record import Record
+from ...directions import DOWN, UP, Direction, orientation, upward_name
 from ..channel import Channel
-from ..parsing.directions import DOWN, UP, Direction, orientation, upward_name
 
 _MARK = "pygmsim record "
 _VERSION = 1

@@ -3,8 +3,8 @@
 import re
 
 from ...._errors import InputError
+from ...directions import orientation
 from ..channel import Channel
-from ..parsing.directions import orientation
 from ..parsing.text import Text
 from . import volume1
 

@@ -10,8 +10,8 @@ from typing import Self
 
 from ...._arrays import Floats
 from ...._errors import InputError
+from ...directions import DOWN, UP, Direction
 from ..channel import Channel
-from ..parsing.directions import DOWN, UP, Direction
 from ..parsing.labels import DECIMAL, leading_unit, optional_number
 from ..parsing.text import Text, step_of
 

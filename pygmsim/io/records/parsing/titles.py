@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from ...._errors import InputError, plural
-from .directions import orientation
+from ...directions import orientation
 from .labels import SECONDS, are_units, leading_unit, quantities, unit_quantity
 
 _TIME = re.compile(r"(?:time|t|tiempo|tempo|temps|zeit)(?![a-z])[\W_]*([a-z]*)", re.IGNORECASE)
