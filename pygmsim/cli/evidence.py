@@ -8,20 +8,26 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from .._errors import InputError
+import numpy as np
+
+from .._errors import InputError, plural, warn
 from ..geometry.event import Event
+from ..geometry.sites import Sites
 from ..io.events.reading import read_event
 from ..io.measures.flatfile import read_flatfile
 from ..io.measures.reading import HORIZONTALS, read_station_measures
 from ..io.stations.reading import leads_to_records, read_stations
+from ..io.vs30 import nearest_vs30
 from ..network.components import VERTICAL
 from ..network.station_measures import StationMeasures
-from ..network.stations import Stations
+from ..network.stations import Stations, moved_to
 from ..simulation.arguments import directions_for
 from ..simulation.spectral.other_earthquakes import Other
 from . import options
 from .results import Results
 from .terminal import counter
+
+_SAME_GROUND_KM = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +69,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--fault", type=Path, metavar="FILE", help="the fault, if it is not in the event's file"
     )
     parser.add_argument(
-        "--vs30", type=Path, metavar="RASTER", help="fills the Vs30 that tables leave out"
+        "--vs30",
+        type=Path,
+        metavar="FILE",
+        help="a raster or a site model, to fill the Vs30 that tables leave out",
     )
 
 
@@ -80,12 +89,21 @@ def load_event(arguments: argparse.Namespace) -> Event:
     return read_event(arguments.event, fault=arguments.fault)
 
 
-def load(arguments: argparse.Namespace, event: Event, results: Results) -> Evidence:
-    """Return the stations, the measures and the other earthquakes, each if it is named."""
+def load(
+    arguments: argparse.Namespace, event: Event, results: Results, sites: Sites | None = None
+) -> Evidence:
+    """Return the stations, the measures and the other earthquakes, each if it is named.
+
+    Stations that have no Vs30 take that of any of the `sites` that stands beside them.
+    """
     # The other earthquakes' own files are small, so a mistake in one shows before the long work.
     events = [_named_event(each[0]) if len(each) == 2 else None for each in arguments.other or ()]
     measures = arguments.measures and _measures(arguments, arguments.measures, event)
     stations = arguments.stations and _stations(arguments, event, results)
+    if sites and measures:
+        measures = measures.at(_with_vs30_of(sites, measures.sites))
+    if sites and stations:
+        stations = moved_to(stations, _with_vs30_of(sites, stations.sites))
     component = None if stations else arguments.component
     made = stations.components if stations else list(directions_for(component, event.strike))
     others: list[Other] = []
@@ -137,6 +155,17 @@ def _said_of(path: Path) -> Iterator[None]:
         raise InputError(named(error)) from None
     for each in held:
         warnings.warn(named(each.message), each.category, stacklevel=1)
+
+
+def _with_vs30_of(sites: Sites, stations: Sites) -> Sites:
+    """Return the stations with the Vs30 of the sites, if those cover most that have none."""
+    if not (lacking := np.isnan(stations.vs30)).any():
+        return stations
+    found = nearest_vs30(sites, stations, _SAME_GROUND_KM)
+    if 2 * (count := int(np.isfinite(found[lacking]).sum())) < lacking.sum():
+        return stations
+    warn(f"The Vs30 of {plural(count, 'station')} is that of a site within {_SAME_GROUND_KM:g} km.")
+    return stations.replace(vs30=np.where(lacking, found, stations.vs30))
 
 
 def _named_event(path: Path) -> Event:

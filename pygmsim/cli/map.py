@@ -15,8 +15,8 @@ from .._version import __version__
 from ..geometry.grid import Grid
 from ..geometry.sites import Sites
 from ..io.files.limits import MAX_SITES
-from ..io.rasters import with_raster_vs30
 from ..io.results.parameter_maps import write_parameter_csv, write_parameter_netcdf
+from ..io.vs30 import with_vs30
 from ..network.components import component_name
 from ..report.labels import event_title
 from ..report.parameters import parameter_page
@@ -63,11 +63,11 @@ def run(arguments: argparse.Namespace) -> None:
         event = evidence.load_event(arguments)
         model = models.regional_model(arguments, event)
         sites = options.load_sites(arguments, event) if arguments.sites else None
-        given = evidence.load(arguments, event, results)
+        given = evidence.load(arguments, event, results, sites)
         grid = None if sites else _grid(given, arguments.spacing)
         places = grid.sites() if grid else cast(Sites, sites)
         if grid and arguments.vs30:
-            places = with_raster_vs30(places, arguments.vs30, event)
+            places = with_vs30(places, arguments.vs30, event)
         models.fitted(model, given)
         maps = {name: model.predict(places, component=name) for name in model.components}
         if model.method != models.DEFAULT_METHOD:

@@ -5,6 +5,7 @@ from typing import Any
 
 from .._errors import InputError
 from ..geometry.event import Event
+from ..geometry.sites import Sites
 from ..io.files.limits import MAX_REALIZATIONS
 from ..network.station_measures import StationMeasures
 from ..network.stations import Stations
@@ -76,13 +77,13 @@ def add_draws(parser: argparse.ArgumentParser, *, realizations: int, fewest: int
 
 
 def fitted_model(
-    arguments: argparse.Namespace, event: Event, results: Results
+    arguments: argparse.Namespace, event: Event, results: Results, sites: Sites | None = None
 ) -> RegionalModel | CoherentModel:
     """Return the model that the options ask for, and put its method's name among them."""
     arguments.method = arguments.method or DEFAULT_METHOD
     if arguments.method != "coherent":
         model = regional_model(arguments, event)
-        return fitted(model, evidence.load(arguments, event, results))
+        return fitted(model, evidence.load(arguments, event, results, sites))
     _refuse_spectral_options(arguments)
     if arguments.preset:
         raise InputError("--preset does not apply to the coherent method. See --coherency.")

@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
         passage = coherency.passage_options(arguments, event, method)
         sites = options.load_sites(arguments, event)
         check_motions(len(sites) * arguments.realizations)
-        model = saved or _model(arguments, event, results)
+        model = saved or _model(arguments, event, results, sites)
         large_runs.keep_model(arguments, model)
         motions = _motions(arguments, model, sites, passage)
         if not (passage or method == "coherent"):
@@ -84,9 +84,9 @@ def run(arguments: argparse.Namespace) -> None:
         results.finish(lambda: simulation_page(model, motions, tally, request), headline, *used)
 
 
-def _model(arguments: argparse.Namespace, event: Event, results: Results) -> Model:
+def _model(arguments: argparse.Namespace, event: Event, results: Results, sites: Sites) -> Model:
     if arguments.stations or arguments.measures:
-        return models.fitted_model(arguments, event, results)
+        return models.fitted_model(arguments, event, results, sites)
     return models.scenario_model(arguments, event, results)
 
 

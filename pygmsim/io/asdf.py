@@ -1,13 +1,17 @@
 """ASDF files, which hold an earthquake, its stations and their records in HDF5."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from .._arrays import Floats
 from .._errors import InputError
 from .files.content import PathLike
-from .files.limits import MAX_FILE_BYTES, check_limit
+from .files.limits import MAX_FILE_BYTES, MAX_SAMPLES, check_limit
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
@@ -30,6 +34,28 @@ def quakeml_bytes(path: PathLike) -> bytes:
     if not document.strip():
         raise InputError(f"{path} holds no earthquake. Give the event in a file of its own.")
     return document
+
+
+def rupture_outlines(path: PathLike) -> list[Floats]:
+    """Return the pieces of the fault that gmprocess keeps, as (latitude, longitude, depth_km)."""
+    with opened(path) as file:
+        models = item_at(file, "AuxiliaryData", "RuptureModels")
+        if not (names := sorted(models or (), key=lambda name: not name.endswith("_default"))):
+            return []
+        cells, vertices = (values_of(item_at(models, names[0], k)) for k in ("Cells", "Vertices"))
+        if cells.ndim != 2 or cells.shape[1] < 3:  # A point.
+            return []
+        if cells.min(initial=0) < 0 or cells.max(initial=0) >= len(vertices):
+            raise InputError("the cells of its rupture model do not fit the vertices.")
+        check_limit(cells.size, MAX_SAMPLES, "corners of a fault")
+        return list(vertices.reshape(len(vertices), 3)[:, [1, 0, 2]][cells.astype(np.intp)])
+
+
+def values_of(data: Any) -> Any:
+    """Return a data set's values, unless they or one of its chunks would take too much memory."""
+    size = max(data.nbytes, math.prod(data.chunks or (0,)) * data.dtype.itemsize)
+    check_limit(size, MAX_FILE_BYTES, f"unpacked bytes in {data.name}")
+    return data[()]
 
 
 @contextmanager
@@ -70,6 +96,5 @@ def text_at(group: Any, *names: str) -> bytes:
     data = item_at(group, *names)
     if not getattr(data, "size", 0):
         return b""
-    check_limit(data.nbytes, MAX_FILE_BYTES, f"bytes in {data.name}")
-    content = data[()]
+    content = values_of(data)
     return bytes(content if isinstance(content, bytes) else content.tobytes()).rstrip(b"\0")

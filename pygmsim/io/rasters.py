@@ -1,19 +1,17 @@
 """Vs30 from a raster in any projection, through rasterio, which is optional."""
 
+import re
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Floats, Integers
-from .._errors import InputError, listing, warn
-from ..geometry.event import Event
-from ..geometry.grid import Nodes
-from ..geometry.site_columns import VS30_RANGE
-from ..geometry.sites import Sites
-from .files.content import PathLike
+from .._errors import InputError, listing
+from .files.limits import MAX_FILE_BYTES, check_limit
 
 # Formats that hold their own cells. Others, such as VRT, can make GDAL fetch from any address.
 _DRIVERS = ["GTiff", "netCDF", "GMT", "AAIGrid", "EHdr", "ENVI", "HFA", "GPKG", "XYZ", "AIG"]
@@ -21,57 +19,12 @@ _DRIVERS += ["GSAG", "GSBG", "GS7BG", "SAGA", "RST"]
 _DEGREES = "EPSG:4326"
 _TILE = 1024
 _POINTS_AT_ONCE = 100_000
-_SPEEDS = {"km/s": 1e3, "ft/s": 0.3048, "cm/s": 0.01}
+_METRES = {"m|met(er|re)s?": 1.0, "km|kilomet(er|re)s?": 1e3, "cm": 0.01, "ft|f|feet|foot": 0.3048}
+_NO_UNIT = ("", "1", "z", "none", "unknown", "m", "metre", "meter")  # GIS programs assume heights.
+_AXES = (("lat", "lon"), ("latitude", "longitude"), ("y", "x"))
 
 
-def with_raster_vs30(
-    sites: Sites, path: PathLike, event: Event | None = None, names: Sequence[str] = ()
-) -> Sites:
-    """Return the sites, with the Vs30 of the raster's cell for each that has none.
-
-    Sites that the raster misses keep none, with a warning; if no site is left with one, that is
-    an error. Sites on a flat map need the event, from whose epicentre they are measured.
-    `names` are what messages call the sites, if not their ids.
-    """
-    if sites.geographic:
-        latitude, longitude = sites.latitude, sites.longitude
-    elif event is None:
-        raise InputError(f"{path}: sites in x_km and y_km need the event to be found on a raster.")
-    else:
-        latitude, longitude = event.plane.unproject(sites.xy())
-    found, extent = _sampled(Path(path), latitude, longitude)
-    found[found <= 0] = np.nan  # Water, on many maps.
-    wanted, names = np.isnan(sites.vs30), names or sites.ids
-    if not wanted.any():
-        return sites
-    if wanted.all() and np.isnan(found).all():
-        which = (
-            "map's nodes, such as that"
-            if isinstance(sites, Nodes)
-            else f"sites, such as {names[0]}"
-        )
-        raise InputError(
-            f"{path} has no value at any of the {which} at latitude "
-            f"{latitude[0]:.4f}, longitude {longitude[0]:.4f}. It covers {extent}."
-        )
-    if len(odd := np.flatnonzero(wanted & ((found < VS30_RANGE[0]) | (found > VS30_RANGE[1])))):
-        raise InputError(
-            f"{path} gives {found[odd[0]]:g} at {names[odd[0]]}, which is not a Vs30 in m/s."
-        )
-    if len(missed := np.flatnonzero(wanted & np.isnan(found))):
-        where = (
-            f"{len(missed):,} of the map's {len(sites):,} nodes"
-            if isinstance(sites, Nodes)
-            else listing(dict.fromkeys(names[row] for row in missed.tolist()))
-        )
-        warn(
-            f"{path} has no Vs30 at {where}, off the raster or in an empty cell. "
-            f"It covers {extent}."
-        )
-    return sites.replace(vs30=np.where(wanted, found, sites.vs30))
-
-
-def _sampled(path: Path, latitude: Floats, longitude: Floats) -> tuple[Floats, str]:
+def sampled(path: Path, latitude: Floats, longitude: Floats) -> tuple[Floats, str]:
     """Return the raster's value at each place, NaN where it has none, and its extent in words."""
     try:
         import rasterio.warp
@@ -82,12 +35,21 @@ def _sampled(path: Path, latitude: Floats, longitude: Floats) -> tuple[Floats, s
     if not path.exists():
         raise InputError(f"{path}: there is no such file.")
     try:
-        with warnings.catch_warnings(action="ignore"), rasterio.Env(), _opened(path) as raster:
-            crs = _projection(path, raster)
-            rows, columns = _cells(raster, crs, latitude, longitude)
-            west, south, east, north = rasterio.warp.transform_bounds(crs, _DEGREES, *raster.bounds)
+        options = rasterio.Env(GDAL_NETCDF_IGNORE_XY_AXIS_NAME_CHECKS="YES")
+        with warnings.catch_warnings(action="ignore"), options, _opened(path) as raster:
+            to_map, band = _to_map(path, raster), _band(raster)
+            x, y = to_map * (np.array([0, raster.width]), np.array([0, raster.height]))
+            bounds = (x.min(), y.min(), x.max(), y.max())
+            crs = _projection(path, raster, bounds)
+            height, width = raster.block_shapes[band - 1]
+            size = height * width * raster.count * np.dtype(raster.dtypes[band - 1]).itemsize
+            check_limit(size, MAX_FILE_BYTES, f"unpacked bytes in one tile of {path}")
+            rows, columns = _cells(raster.shape, to_map, bounds[0], crs, latitude, longitude)
+            west, south, east, north = rasterio.warp.transform_bounds(crs, _DEGREES, *bounds)
             extent = f"latitudes {south:.2f} to {north:.2f}, longitudes {west:.2f} to {east:.2f}"
-            return _values(raster, _band(raster), rows, columns), extent
+            return _values(raster, band, rows, columns) * _unit(
+                path, raster.units[band - 1]
+            ), extent
     except InputError:
         raise
     except Exception as error:  # GDAL's errors share no public base class.
@@ -111,13 +73,49 @@ def _opened(path: Path) -> Any:
     return DatasetReader(named[0], driver=_DRIVERS)
 
 
-def _projection(path: Path, raster: Any) -> Any:
-    """Return the raster's projection. GMT's grids in degrees state none."""
-    if raster.transform.is_identity:
+def _to_map(path: Path, raster: Any) -> Any:
+    """Return the transform from a column and a row to x and y.
+
+    GDAL takes the last dimension of a NetCDF grid for x, even if it is the latitude.
+    """
+    from rasterio import Affine, RasterioIOError
+    from rasterio.io import DatasetReader
+
+    to_map = raster.transform
+    if to_map.is_identity:
         raise InputError(f"{path} does not say where on the Earth it lies.")
+    across = to_map.c + to_map.a * (np.arange(raster.width) + 0.5)
+
+    def runs_across(name: str) -> bool:
+        with DatasetReader(f'NETCDF:"{path.absolute()}":{name}', driver=["netCDF"]) as axis:
+            if axis.shape != (1, raster.width):
+                return False
+            return np.allclose(np.sort(axis.read(1)[0]), np.sort(across), atol=abs(to_map.a) / 4)
+
+    for north, east in _AXES if raster.driver == "netCDF" else ():
+        with suppress(RasterioIOError):
+            if runs_across(north) and not runs_across(east):
+                return Affine.permutation() * to_map
+    return to_map
+
+
+def _unit(path: Path, unit: str | None) -> float:
+    """Return a band's unit in m/s."""
+    if (plain := re.sub(r"[\s^*.·_]", "", unit or "").casefold()) in _NO_UNIT:
+        return 1.0
+    for length, metres in _METRES.items():
+        if re.fullmatch(rf"({length})((/|per|p)(s|sec|second)|(s|sec|second)(-1|⁻¹))", plain):
+            return metres
+    raise InputError(
+        f"{path} is in {unit!r}, which is not a known unit of speed. Convert it to m/s."
+    )
+
+
+def _projection(path: Path, raster: Any, bounds: Sequence[float]) -> Any:
+    """Return the raster's projection. GMT's grids in degrees state none."""
     if raster.crs:
         return raster.crs
-    west, south, east, north = raster.bounds
+    west, south, east, north = bounds
     if max(abs(west), abs(east)) > 361 or max(abs(south), abs(north)) > 91:
         raise InputError(
             f"{path} states no projection, and is not in degrees. Assign it one, as with "
@@ -134,7 +132,9 @@ def _band(raster: Any) -> int:
     return next((band for band in bands if "vs30" in names[band - 1]), bands[0] if bands else 1)
 
 
-def _cells(raster: Any, crs: Any, latitude: Floats, longitude: Floats) -> tuple[Integers, Integers]:
+def _cells(
+    shape: Sequence[int], to_map: Any, west: float, crs: Any, latitude: Floats, longitude: Floats
+) -> tuple[Integers, Integers]:
     """Return each place's row and column, with -1 for those off the raster."""
     from rasterio.crs import CRS
 
@@ -143,12 +143,11 @@ def _cells(raster: Any, crs: Any, latitude: Floats, longitude: Floats) -> tuple[
         part = slice(first, first + _POINTS_AT_ONCE)
         x[part], y[part] = _projected(crs, (longitude[part] + 180) % 360 - 180, latitude[part])
     if CRS.from_user_input(crs).is_geographic:
-        west = min(raster.bounds.left, raster.bounds.right)
         x = west + (x - west) % 360
-    to_cell = ~raster.transform
+    to_cell = ~to_map
     columns = to_cell.a * x + to_cell.b * y + to_cell.c
     rows = to_cell.d * x + to_cell.e * y + to_cell.f
-    inside = (rows >= 0) & (rows < raster.height) & (columns >= 0) & (columns < raster.width)
+    inside = (rows >= 0) & (rows < shape[0]) & (columns >= 0) & (columns < shape[1])
     return np.where(inside, rows, -1).astype(np.intp), np.where(inside, columns, -1).astype(np.intp)
 
 
@@ -166,7 +165,7 @@ def _projected(crs: Any, longitude: Floats, latitude: Floats) -> Floats:
 
 
 def _values(raster: Any, band: int, rows: Integers, columns: Integers) -> Floats:
-    """Return the cells' values in m/s, reading only the tiles that hold them."""
+    """Return the cells' values, reading only the tiles that hold them."""
     values = np.full(len(rows), np.nan)
     inside = np.flatnonzero(rows >= 0)
     tiles = (rows[inside] // _TILE) * raster.width + columns[inside] // _TILE
@@ -178,6 +177,5 @@ def _values(raster: Any, band: int, rows: Integers, columns: Integers) -> Floats
             cells = raster.read(band, window=window, masked=True)
             picked = cells[down - down.min(), across - across.min()]
             values[group] = picked.astype(np.float64).filled(np.nan)
-    unit = _SPEEDS.get((raster.units[band - 1] or "").casefold(), 1.0)
-    scaled: Floats = (values * raster.scales[band - 1] + raster.offsets[band - 1]) * unit
+    scaled: Floats = values * raster.scales[band - 1] + raster.offsets[band - 1]
     return scaled

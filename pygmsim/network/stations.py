@@ -1,6 +1,7 @@
 """Sites that recorded the earthquake."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -132,6 +133,13 @@ class Stations:
         kept = self[keep]
         object.__setattr__(kept, "excluded", {**self.excluded, **reasons})
         return kept
+
+
+def moved_to(stations: Stations, sites: Sites) -> Stations:
+    """Return the same stations with other facts about their sites, such as a Vs30."""
+    twin = copy(stations)
+    object.__setattr__(twin, "sites", sites)
+    return twin
 
 
 def checked_lowest_hz(given: ArrayLike, count: int) -> Floats:

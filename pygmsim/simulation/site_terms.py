@@ -43,14 +43,12 @@ def completed(sites: Sites, event: Event, stations: Sites | None = None) -> Site
             "are given."
         )
     if stations is not None and np.isnan(stations.vs30).all():
-        # The records then say nothing of how the ground matters, nor of what ground is typical.
-        if not np.isnan(sites.vs30).all():
-            warn("No station has a Vs30, so the sites' Vs30 cannot be used.")
-        elif is_network:
+        if is_network or not np.isnan(sites.vs30).all():
             warn(
-                f"No station has a Vs30, so all ground is taken to be alike ({DEFAULT_VS30:g} m/s)."
+                f"No station has a Vs30, so their ground is taken to be alike ({DEFAULT_VS30:g} "
+                "m/s). --vs30 takes a raster or a site model."
             )
-        return sites.replace(vs30=DEFAULT_VS30)
+        return sites.replace(vs30=np.nan_to_num(sites.vs30, nan=DEFAULT_VS30))
     missing = np.isnan(sites.vs30)
     if not missing.any():
         return sites

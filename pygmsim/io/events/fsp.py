@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Floats
-from ..._errors import InputError
+from ..._errors import InputError, warn
 from ...geometry.coordinates import LocalPlane
 from ...geometry.event import Hypocenter
 from ...geometry.fault import Quadrilateral
@@ -53,7 +53,7 @@ def _settings(block: str) -> dict[str, str]:
 def _subfaults(block: str, count: str | None) -> Floats:
     """Return the subfaults' latitudes, longitudes and depths, as three rows."""
     lines = (line.split() for line in block.splitlines())
-    rows = [cells for cells in lines if cells and not cells[0].startswith("%")]
+    rows = [cells for cells in lines if cells and not cells[0].upper().startswith(("%", "LAT"))]
     if not rows or min(map(len, rows)) < 5:
         raise InputError("each subfault needs a row that starts with LAT, LON, X, Y and Z.")
     if count and len(rows) < number(count, "Nsbfs"):
@@ -81,6 +81,13 @@ def _rectangle(block: str, centred: bool) -> Quadrilateral:
             f"a segment is {length:g} by {width:g} km, but its subfaults span {spans[0]:.0f} by "
             f"{spans[1]:.0f} km. Check its strike, dip and size."
         )
+    # What the subfaults leave uncovered is the size of one of them, give or take some rounding.
+    size = np.array([length, width])
+    if len(points) * np.maximum(0.95 * size - spans, 0).prod() > 2 * size.prod():
+        warn(
+            f"The {len(points)} subfaults of a segment span {spans[0]:.0f} by {spans[1]:.0f} km, "
+            f"and do not fill its stated {length:g} by {width:g} km. It may be misplaced."
+        )
     top = points.mean(axis=0) - down * (width if centred else spans[1]) / 2
-    steps = np.array([[-0.5, 0], [0.5, 0], [0.5, 1], [-0.5, 1]]) * [length, width]
+    steps = np.array([[-0.5, 0], [0.5, 0], [0.5, 1], [-0.5, 1]]) * size
     return Quadrilateral(off_map(plane, top + steps @ [along, down]).tolist())

@@ -13,7 +13,7 @@ from ...geometry.coordinates import LocalPlane
 from ...geometry.event import Hypocenter
 from ...geometry.fault import Quadrilateral
 from ..files.documents import number, numbers
-from .surfaces import between_edges, off_map, resampled
+from .surfaces import between_edges, in_step, off_map
 
 _CORNERS = ("topLeft", "topRight", "bottomRight", "bottomLeft")
 
@@ -48,9 +48,7 @@ def _pieces(rupture: Element) -> Iterator[Quadrilateral]:
         kinds = ("faultTopEdge", "intermediateEdge", "faultBottomEdge")
         yield from between_edges([_line(edge, 3) for kind in kinds for edge in surface.iter(kind)])
     for surface in rupture.iter("kiteSurface"):
-        profiles = [_line(profile, 3) for profile in surface.iter("profile")]
-        shares = np.linspace(0, 1, min(max(map(len, profiles), default=0), 20))
-        mesh = [resampled(profile, shares) for profile in profiles]
+        mesh = in_step([_line(profile, 3) for profile in surface.iter("profile")])
         yield from between_edges([np.array(edge) for edge in zip(*mesh, strict=True)])
 
 

@@ -10,12 +10,12 @@ import numpy as np
 from ..._errors import InputError
 from ...geometry.event import Event, Hypocenter
 from ...geometry.fault import Quadrilateral, Segment
-from ..asdf import is_hdf5, quakeml_bytes
+from ..asdf import is_hdf5, quakeml_bytes, rupture_outlines
 from ..files.content import PathLike, file_bytes
 from ..files.documents import decoded, naming, parsed_xml
 from ..files.limits import check_limit
-from . import fsp, openquake, plain, quakeml, shakemap
-from .surfaces import MOST_PIECES
+from . import catalogs, fsp, openquake, plain, quakeml, shakemap
+from .surfaces import MOST_PIECES, inside_outline
 
 _MOST_BYTES = 2**25
 _ANOTHER_EARTHQUAKE_KM = 100.0
@@ -40,8 +40,9 @@ def read_event(path: PathLike, *, fault: PathLike | None = None) -> Event:
     Parameters
     ----------
     path
-        ShakeMap's rupture.json or event.xml, OpenQuake's rupture XML, an FSP model, QuakeML or
-        ASDF; or JSON that gives `magnitude` and `hypocenter` (`latitude`, `longitude`, `depth_km`),
+        ShakeMap's rupture.json or event.xml, OpenQuake's rupture XML, an FSP model, QuakeML,
+        ASDF, ComCat's GeoJSON or gmprocess's event.json;
+        or JSON that gives `magnitude` and `hypocenter` (`latitude`, `longitude`, `depth_km`),
         and may give `name`, `origin_time`, `strike_deg`, `rake_deg` and the fault's `segments`.
     fault
         A file from which to take the fault: one of those, or ShakeMap's fault.txt.
@@ -76,9 +77,11 @@ def _facts(path: Path, text: str) -> dict[str, Any]:
         if root.tag == "nrml":
             return openquake.rupture_facts(root)
         if root.tag == "quakeml":
-            return quakeml.event_facts(root, str(path)) | {"segments": ()}
+            outlines = rupture_outlines(path) if is_hdf5(path) else ()
+            segments = [piece for outline in outlines for piece in inside_outline(outline)]
+            return quakeml.event_facts(root, str(path)) | {"segments": segments}
         if (origin := next(root.iter("earthquake"), None)) is not None:
-            return shakemap.origin_facts(origin)
+            return shakemap.origin_facts(origin, path)
         raise InputError(f"XML of the kind <{root.tag}> is not an earthquake. Give {_FORMATS}.")
     if fsp.recognizes(text):
         return fsp.model_facts(text)
@@ -89,10 +92,12 @@ def _facts(path: Path, text: str) -> dict[str, Any]:
         )
     if not ("{" in text or text.lstrip().startswith("[")):
         raise InputError(f"this does not describe an earthquake. Give {_FORMATS}.")
+    if facts := catalogs.comcat_facts(json.loads(text), str(path)):
+        return facts
     document = json.loads(text, object_pairs_hook=_members)
     if _is_geojson(document):
         return shakemap.rupture_facts(document)
-    return plain.event_facts(document, str(path))
+    return plain.event_facts(catalogs.nested(document, str(path)), str(path))
 
 
 def _fault(path: Path, hypocenter: Hypocenter, origin: Path) -> list[Segment | Quadrilateral]:

@@ -13,10 +13,12 @@ from ..._arrays import Floats
 from ..._errors import InputError, listing
 from ...geometry.event import Hypocenter
 from ...geometry.fault import Quadrilateral
-from ..files.documents import instant, number, numbers
+from ..files.content import file_bytes
+from ..files.documents import decoded, instant, number, numbers
 from .surfaces import inside_outline
 
 _RAKES = {"SS": 0.0, "RS": 90.0, "NM": -90.0, "NS": -90.0}
+_MOST_SOURCE_BYTES = 2**20
 _FAULT_LINE = re.compile(r"[-+.\d]+(?:[\s,]+[-+.\deE]+){2}")
 
 
@@ -45,9 +47,18 @@ def rupture_fault(document: dict[str, Any]) -> list[Quadrilateral]:
     return [piece for outline in outlines for piece in inside_outline(outline)]
 
 
-def origin_facts(root: Element) -> dict[str, Any]:
-    """Return the arguments of an Event, from event.xml."""
-    facts = _origin({key: value for key, value in root.attrib.items() if value.strip()})
+def origin_facts(root: Element, path: Path) -> dict[str, Any]:
+    """Return the arguments of an Event, from event.xml and any source.txt, which overrides it."""
+    given, amended = dict(root.attrib), {}
+    if (source := path.with_name(path.stem.removesuffix("event") + "source.txt")).is_file():
+        for at, line in _lines(decoded(source, file_bytes(source, _MOST_SOURCE_BYTES))):
+            key, equals, value = line.partition("=")
+            if not equals:
+                raise InputError(f"line {at} of {source.name} beside it is not like mag=7.1.")
+            amended[key.strip().lower()] = value.strip()
+    if "mech" in amended:
+        given.pop("rake", None)
+    facts = _origin({key: value for key, value in (given | amended).items() if value.strip()})
     if not facts["origin_time"] and root.get("timezone", "").upper() in ("GMT", "UTC"):
         *whole, second = numbers(
             root.get, "the earthquake", "year", "month", "day", "hour", "minute", "second"
@@ -62,10 +73,13 @@ def fault_beside(path: Path) -> Path | None:
     """Return the fault file that goes with an event.xml, or with NAME_event.xml, if any does."""
     prefix = path.stem.removesuffix("event")
     for joint in ("", "_"):
-        for ending in ("rupture.json", "fault.txt"):
+        for ending in ("rupture.json", "fault.json", "fault.txt"):
             if (found := path.with_name(prefix + joint + ending)).is_file():
                 return found
-    others = [] if prefix else sorted(path.parent.glob("[!.]*_fault.txt"))
+    named = [] if prefix else sorted(path.parent.glob("[!.]*_fault.*"))
+    others = [each for each in named if each.suffix == ".json"] or [
+        each for each in named if each.suffix == ".txt"
+    ]
     if len(others) > 1:
         names = listing(other.name for other in others)
         raise InputError(f"several faults lie beside it: {names}. Name one, or remove the others.")
@@ -110,9 +124,10 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
 def _origin(given: Mapping[str, Any]) -> dict[str, Any]:
     magnitude, *place = numbers(given.get, "the earthquake", "mag", "lat", "lon", "depth")
     rake = None if given.get("rake") is None else number(given["rake"], "the rake")
-    # ShakeMap writes a rake of 0, and the mechanism ALL, when it knows neither.
-    if not rake and (mechanism := given.get("mech") or given.get("type")):
-        rake = _RAKES.get(str(mechanism).upper())
+    # When ShakeMap knows neither, it writes the mechanism ALL and a rake of 0 or 45.
+    mechanism = str(given.get("mech") or given.get("type") or "").upper()
+    if mechanism and (not rake or (mechanism == "ALL" and rake == 45)):
+        rake = _RAKES.get(mechanism)
     return {
         "magnitude": magnitude,
         "hypocenter": Hypocenter(*place),

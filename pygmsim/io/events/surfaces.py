@@ -1,5 +1,6 @@
 """Fault surfaces from outlines and edges, whose points are (latitude, longitude, depth_km)."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -30,7 +31,12 @@ def inside_outline(points: Floats) -> list[Quadrilateral]:
         points = np.roll(points, -runs.round(6).argmin(), axis=0)
         upper, lower = points[:half], points[: half - 1 : -1]
         if (upper[:, 2] <= lower[:, 2]).all():
-            return _strip(upper, lower)
+            try:
+                return _strip(upper, lower)
+            except InputError:  # The points need not face each other, though they are in order.
+                if not (pieces := _level_slices(points)):
+                    raise
+                return pieces
     raise InputError(
         f"a fault's outline of {len(points)} points does not pair up. It must run along the upper "
         "edge, and back along the lower with as many points."
@@ -44,14 +50,21 @@ def between_edges(edges: Sequence[Floats]) -> list[Quadrilateral]:
     check_limit(sum(map(len, edges)) // 2, MOST_PIECES, "pieces of a fault")
     pieces = []
     for upper, lower in pairwise(edges):
-        if len(upper) != len(lower):
-            shares = np.union1d(_shares(upper).round(4), _shares(lower).round(4))
-            upper, lower = resampled(upper, shares), resampled(lower, shares)
-        pieces += _strip(upper, lower)
+        pieces += _strip(*in_step([upper, lower]))
     return pieces
 
 
-def resampled(line: Floats, shares: Floats) -> Floats:
+def in_step(lines: Sequence[Floats]) -> Sequence[Floats]:
+    """Return lines with as many points each, and with every bend that they have."""
+    if len(set(map(len, lines))) < 2:
+        return lines
+    shares = np.unique(np.concatenate([_shares(line).round(4) for line in lines]))
+    if len(shares) * len(lines) > MOST_PIECES:
+        shares = np.linspace(0, 1, max(MOST_PIECES // len(lines), 2))
+    return [_resampled(line, shares) for line in lines]
+
+
+def _resampled(line: Floats, shares: Floats) -> Floats:
     """Return the points at some shares of a line's length."""
     plane, local = _on_map(line)
     points = np.column_stack([np.interp(shares, _shares(line), axis) for axis in local.T])
@@ -74,6 +87,24 @@ def _shares(line: Floats) -> Floats:
         raise InputError("an edge of the fault has no length.")
     shares: Floats = np.append(0, steps.cumsum()) / steps.sum()
     return shares
+
+
+def _level_slices(points: Floats) -> list[Quadrilateral]:
+    """Return the pieces between an outline's depths, if it runs down one side and up the other."""
+    depths = points[:, 2]
+    steps = np.sign(np.roll(depths, -1) - depths)
+    start = int(np.argmax((steps > 0) & (np.roll(steps, 1) <= 0)))
+    points, steps = np.roll(points, -start, axis=0), np.roll(steps, -start)
+    if not re.fullmatch(r"2+1?0+1?", "".join(str(int(step) + 1) for step in steps)):
+        return []
+    closed, rising = np.vstack([points, points[:1]]), np.flatnonzero(steps < 0)
+    levels, sides = np.unique(depths), []
+    for side in (closed[: (steps > 0).sum() + 1], closed[rising[0] : rising[-1] + 2][::-1]):
+        plane, local = _on_map(side)
+        along = np.column_stack([np.interp(levels, side[:, 2], axis) for axis in local.T])
+        sides.append(off_map(plane, along))
+    edges = np.stack(sides, axis=1)
+    return [piece for upper, lower in pairwise(edges) for piece in _strip(upper, lower)]
 
 
 def _strip(upper: Floats, lower: Floats) -> list[Quadrilateral]:

@@ -19,8 +19,8 @@ from ...network.station_measures import StationMeasures
 from ...simulation.screening import screened_together
 from ..files.content import PathLike
 from ..files.documents import instant
-from ..rasters import with_raster_vs30
 from ..tables.table import read_table
+from ..vs30 import with_vs30
 from .averaging import Doubts
 from .columns import COLUMNS, MOST_ROWS, MeasureHeadings
 from .gathering import gathered
@@ -61,7 +61,7 @@ def read_flatfile(
     encoding
         The code page of a table that is not in Unicode.
     vs30
-        A raster of Vs30 in m/s, in any projection, for the stations that have none.
+        A raster of Vs30 in any projection, or a site model, for the stations that have none.
 
     """
     columns, doubts = MeasureHeadings(COLUMNS | _NEEDED | _ANGLES | _FURTHER), Doubts()
@@ -83,7 +83,7 @@ def read_flatfile(
         excluded[name][station] = reason
     sensors = read.sensors
     if vs30 is not None:
-        sensors = replace(sensors, sites=with_raster_vs30(sensors.sites, vs30, names=sensors.names))
+        sensors = replace(sensors, sites=with_vs30(sensors.sites, vs30, names=sensors.names))
     pairs = []
     for name, own in rows.items():
         event = _event(table, name, np.array(own), facts, _time(times[own[0]], name, doubts))

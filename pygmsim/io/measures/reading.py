@@ -18,8 +18,8 @@ from ..files.archives import unpacked_bytes
 from ..files.content import PathLike, marked_encoding
 from ..files.documents import decoded, naming, parsed_xml
 from ..files.limits import MAX_FILE_BYTES, MAX_STATIONS, check_limit
-from ..rasters import with_raster_vs30
 from ..tables.table import read_table
+from ..vs30 import with_vs30
 from . import shakemap
 from .averaging import Doubts
 from .columns import COLUMNS, MOST_ROWS, MeasureHeadings
@@ -54,7 +54,7 @@ def read_station_measures(
     encoding
         The code page of a table that is not in Unicode.
     vs30
-        A raster of Vs30 in m/s, in any projection, for the stations that have none.
+        A raster of Vs30 in any projection, or a site model, for the stations that have none.
     horizontal
         What a value is of where no component is named: the "mean" of the two horizontals, or the
         "larger". By default it is the larger in OpenQuake's tables, and the mean in others.
@@ -86,7 +86,7 @@ def read_station_measures(
         raise none_usable(source, excluded)
     check_limit(len(measures), MAX_STATIONS, f"stations in {source}")
     if vs30 is not None:
-        measures = measures.at(with_raster_vs30(measures.sites, vs30, event))
+        measures = measures.at(with_vs30(measures.sites, vs30, event))
     if event:
         _check_strength(source, measures, event)
         screened(event, measures)  # Only for its warnings: the values are returned as they are.

@@ -2,6 +2,7 @@
 
 import os
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from ..._errors import InputError
@@ -17,8 +18,8 @@ from ..asdf import is_hdf5
 from ..events.given import given_event
 from ..events.reading import read_event
 from ..files.content import PathLike
-from ..rasters import with_raster_vs30
 from ..records.detection import is_agency_format
+from ..vs30 import with_vs30
 from .channels import read_channels
 from .folder import Folder, holds_records
 from .table import names_files, read_station_table, write_station_table
@@ -76,7 +77,7 @@ def read_stations(
     save_table
         Where to write the table that was read or inferred, to be edited and read back.
     vs30
-        A raster of Vs30 in m/s, in any projection, for the stations that have none.
+        A raster of Vs30 in any projection, or a site model, for the stations that have none.
     progress
         Called with the number done and the number in all: of a folder's files, then of stations.
 
@@ -101,7 +102,7 @@ def read_stations(
             records = _collection(Path(folder))(Path(folder), units, dt, progress)
             rows = records.matched(sites, rows, event)
     if vs30 is not None:
-        sites = with_raster_vs30(sites, vs30, event)
+        sites = with_vs30(sites, vs30, event)
     if save_table is not None:
         write_station_table(Path(save_table), sites, rows)
     as_recorded = wanted in ("h1", "h2")
@@ -143,8 +144,11 @@ def _collection(path: Path) -> type[Folder]:
 
 
 def _own_event(path: Path) -> Event | None:
-    """Return the earthquake in an ASDF file, if it has one that can be used."""
+    """Return the earthquake in an ASDF file, if it has one that can be used.
+
+    Its fault is left out, so that the horizontals are turned to a strike only when that is asked.
+    """
     try:
-        return read_event(path) if is_hdf5(path) else None
+        return replace(read_event(path), segments=()) if is_hdf5(path) else None
     except InputError:
         return None

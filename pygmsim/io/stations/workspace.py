@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from functools import partial
 from pathlib import Path
@@ -12,15 +13,18 @@ import numpy as np
 
 from ..._errors import InputError, warn
 from ..._parallel.progress import Progress, counted
+from ...records.placement import Footing, Placement
 from ...records.record import Record
-from ..asdf import is_hdf5, item_at, opened, text_at
+from ..asdf import is_hdf5, item_at, opened, text_at, values_of
 from ..files.archives import File
-from ..files.limits import MAX_SAMPLES, MAX_STATIONS, check_limit
+from ..files.limits import MAX_SAMPLES, MAX_STATIONS, MAX_UNPACKED_BYTES, check_limit
 from ..records.channel import Channel
 from ..records.formats import stationxml
+from ..records.parsing.places import worded_place
 from .folder import Folder, Member
 
 _WAVEFORM = re.compile(r"(?P<seed_id>(?:[^.]*\.){3}[^._]*)__[^_]+__[^_]+__(?P<tag>.+)")
+_STRUCTURE = re.compile(r"(?i)^(building|bridge|dam|other structure|geotechnical array)\b")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -35,8 +39,12 @@ class Workspace(Folder):
         with opened(path) as file:
             stations = list(item_at(file, "Waveforms") or ())
             check_limit(len(stations), MAX_STATIONS, f"stations in {path}")
+            best = {station: list(_best_waveforms(file, station)) for station in stations}
+            waveforms = (item_at(file, "Waveforms", k, name) for k in best for name in best[k])
+            unpacked = sum(8 * (getattr(data, "size", 0) or 0) for data in waveforms)
+            check_limit(unpacked, MAX_UNPACKED_BYTES, f"unpacked bytes in {path}")
             for station in counted(stations, progress):
-                for name in _best_waveforms(file, station):
+                for name in best[station]:
                     place = path.with_name(f"{path.name}#{name}")
                     try:
                         member = Member(*_parts(name), {place: _record(file, name, units, dt)})
@@ -98,7 +106,7 @@ def _record(file: Any, name: str, units: str | None, dt: float | None) -> Record
     history = _history(file, name)
     stated = _values("output_units", history)
     channel = Channel(
-        np.asarray(data[()], dtype=np.float64),
+        np.asarray(values_of(data), dtype=np.float64),
         1 / rate,
         stated[-1] if stated else (None if data.dtype.kind == "f" else "counts"),
         station=".".join(filter(None, (network, code))),
@@ -112,10 +120,24 @@ def _record(file: Any, name: str, units: str | None, dt: float | None) -> Record
         channel = stationxml.calibrated(
             channel, units, partial(stationxml.inventories, None, lambda: [xml])
         )
+        channel.placement = _placement(file, name, channel.placement)
         record = channel.record(dt, units)
     for doubt in channel.doubts:
         warn(f"{file.filename}, {seed_id}: {doubt}")
     return record
+
+
+def _placement(file: Any, name: str, stated: Placement) -> Placement:
+    """Return a sensor's place: the worse of StationXML's and gmprocess's kind of structure."""
+    seed_id, tag = _parts(name)
+    group = item_at(file, "AuxiliaryData", "StreamSupplementalStats", seed_id.rsplit(".", 2)[0])
+    # A stream is named for its instrument or, if it has one channel, may be for that.
+    text = text_at(group, f"{seed_id[:-1]}_{tag}") or text_at(group, f"{seed_id}_{tag}")
+    kind = str(json.loads(text or "{}").get("standard", {}).get("structure_type") or "")
+    named = worded_place(kind, Footing.DOUBTFUL if _STRUCTURE.search(kind) else Footing.UNSTATED)
+    if named.footing == Footing.UNSTATED or Footing.UNSTATED != stated.footing >= named.footing:
+        return stated
+    return replace(named, code=stated.code)
 
 
 def _history(file: Any, name: str) -> str:
@@ -139,11 +161,17 @@ def _highpass_hz(history: str) -> float | None:
 
 
 def _failure(file: Any, name: str) -> str | None:
-    """Return why gmprocess rejected a waveform, if it did and no reviewer overruled it."""
+    """Return why a waveform was rejected, if it was. A reviewer overrules gmprocess."""
     seed_id, tag = _parts(name)
     station = seed_id.rsplit(".", 2)[0]
     text = text_at(file, "AuxiliaryData", "TraceProcessingParameters", station, f"{seed_id}_{tag}")
     facts = json.loads(text or "{}")
-    if "failure" not in facts or facts.get("review", {}).get("accepted"):
+    review = item_at(file, "AuxiliaryData", "review", station, f"{seed_id}_{tag}", "accepted")
+    accepted = (
+        facts.get("review", {}).get("accepted") if review is None else values_of(review).any()
+    )
+    if accepted is not None:
+        return None if accepted else "a reviewer's decision"
+    if "failure" not in facts:
         return None
     return str(facts["failure"].get("reason", "it gives no reason"))

@@ -2,13 +2,12 @@
 
 from ..._tables.in_memory import Columns
 from ...geometry.event import Event
-from ...geometry.site_columns import SITE_COLUMNS, sites_in
+from ...geometry.site_columns import sites_in
 from ...geometry.sites import Sites
 from ..events.given import given_event
 from ..files.content import PathLike
-from ..files.limits import MAX_SITES
-from ..rasters import with_raster_vs30
-from .table import read_table
+from ..vs30 import with_vs30
+from .site_models import site_table
 
 
 def read_sites(
@@ -25,15 +24,15 @@ def read_sites(
     path
         A table with `latitude` and `longitude`, or `x_km` and `y_km`.
         It may give `site_id`, `vs30`, `z1_m`, `rrup_km`, `rhyp_km` and `rjb_km`.
+        OpenQuake's site model serves too, in CSV or XML.
     event
         The earthquake or its file, if it is known: swapped coordinates show by their distance.
     encoding
         The code page of a table that is not in Unicode.
     vs30
-        A raster of Vs30 in m/s, in any projection, for the sites that have none.
+        A raster of Vs30 in any projection, or a site model, for the sites that have none.
 
     """
     event = given_event(event)
-    table = read_table(path, SITE_COLUMNS, most_rows=MAX_SITES, encoding=encoding)
-    sites = sites_in(table, "site_id", event)
-    return sites if vs30 is None else with_raster_vs30(sites, vs30, event)
+    sites = sites_in(site_table(path, encoding), "site_id", event)
+    return sites if vs30 is None else with_vs30(sites, vs30, event)

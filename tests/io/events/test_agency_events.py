@@ -210,3 +210,94 @@ def test_distances_equal_shakemaps(shared):
     for ours, key in ((sites.rrup_km, "rrup"), (sites.rjb_km, "rjb")):
         theirs = [feature["properties"]["distances"][key] for feature in listed["features"]]
         np.testing.assert_allclose(ours, theirs, atol=0.5, rtol=0)
+
+
+def saved(folder, text, name="event"):
+    (folder / name).write_text(text)
+    return folder / name
+
+
+@pytest.mark.parametrize("extra", [(), ([20.21, 0.4, 12],)], ids=["alike", "uneven"])
+def test_a_kite_keeps_its_bend(tmp_path, extra):
+    first = line("profile", [20, 0, 0], [20.02, 0, 10], [20.4, 0, 14])
+    second = line("profile", [20, 0.4, 0], [20.02, 0.4, 10], *extra, [20.4, 0.4, 14])
+    text = nrml("multiPlanes", f"<kiteSurface>{first}{second}</kiteSurface>")
+    text = text.replace('lat="0.1" lon="10.06" depth="7"', 'lat="0.2" lon="20.21" depth="12"')
+    event = gm.read_event(saved(tmp_path, text.replace("6.5", "7.2")))
+    assert event.rupture_distance(gm.Sites(None, 0.2, 20.12)) == pytest.approx(11.0, abs=0.05)
+
+
+def test_the_files_beside_an_event_xml_are_heeded(tmp_path):
+    saved(tmp_path, rupture_json(RING, {}), "made_fault.json")
+    saved(tmp_path, "# Revised\nmag = 6.7\nmech=NM\n", "source.txt")
+    event = gm.read_event(saved(tmp_path, EVENT_XML, "event.xml"))
+    assert (event.magnitude, event.mechanism(), event.segments) == (6.7, "normal", (FAULT,))
+
+
+def test_shakemaps_rake_of_45_for_any_mechanism_is_unknown(tmp_path):
+    for mechanism, rake in (("ALL", None), ("RS", 45)):
+        text = rupture_json(RING, ORIGIN | {"mech": mechanism, "rake": 45.0})
+        assert gm.read_event(saved(tmp_path, text)).rake_deg == rake
+
+
+def test_an_fsp_may_have_a_bare_line_of_headings(tmp_path):
+    head, _, rows = (text := fsp("top-center", 0)).partition("\n0.05")
+    bare = gm.read_event(saved(tmp_path, f"{head}\n  LAT LON X==EW Y==NS Z SLIP\n0.05{rows}"))
+    assert bare == gm.read_event(saved(tmp_path, text))
+
+
+def test_subfaults_that_do_not_fill_their_plane_are_warned_of(tmp_path):
+    text = fsp("top-center", 0).replace("\n0.15 ", "\n0.05 ")
+    text += text[text.index("\n0.05") :]
+    with pytest.warns(gm.InputWarning, match="do not fill its stated"):
+        gm.read_event(saved(tmp_path, text))
+
+
+def test_an_outline_whose_points_do_not_face_each_other_is_covered(tmp_path):
+    ring = [(20, 10), (20, 9), (20.3, 9), (20.4, 9.2), (20.6, 9.3), (20.6, 9.9), (20.5, 9.9)]
+    east, north = np.transpose([*ring, (20.45, 10)])
+    ring = np.column_stack([east, north, 10 + (east - 20) * 35 / 0.6]).tolist()
+    origin = {"mag": 7.8, "lat": 9.5, "lon": 20.3, "depth": 27}
+    segments = gm.read_event(saved(tmp_path, rupture_json(ring, origin))).segments
+    shrink = np.cos(np.radians(9.5))
+    flat = abs(east @ np.roll(north, 1) - north @ np.roll(east, 1)) / 2 * shrink * KM**2
+    area = flat * np.hypot(1, 35 / (0.6 * shrink * KM))
+    assert sum(each.area_km2 for each in segments) == pytest.approx(area, rel=0.01)
+    assert [(each.strike_deg + 1) % 360 for each in segments] == pytest.approx(
+        [1] * len(segments), abs=0.2
+    )
+
+
+COMCAT = {
+    "type": "Feature",
+    "properties": {"mag": 6.3, "magType": "mww", "time": 1577836800000, "place": "xx1"},
+    "geometry": {"type": "Point", "coordinates": [20, 10, 12]},
+}
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"id": "xx1", "time": "2020-01-01T00:00:00", "lat": 10, "lon": 20, "depth": 12, "mag": 6.3},
+        COMCAT,
+        {"type": "FeatureCollection", "metadata": {"count": 1}, "features": [COMCAT]},
+    ],
+    ids=["gmprocess", "comcat", "search"],
+)
+def test_the_events_of_gmprocess_and_comcat(tmp_path, document):
+    time = datetime(2020, 1, 1, tzinfo=UTC)
+    expected = gm.Event(6.3, gm.Hypocenter(10, 20, 12), name="xx1", origin_time=time)
+    assert gm.read_event(saved(tmp_path, json.dumps(document))) == expected
+
+
+def test_the_real_faults_that_are_written_oddly(shared):
+    folder = shared / "events"
+    (plane,) = gm.read_event(folder / "geonet_3631380.fsp").segments
+    assert (plane.length_km, plane.area_km2) == pytest.approx((12, 108), rel=0.01)
+    with pytest.warns(gm.InputWarning) as caught:
+        gm.read_event(folder / "geonet_2103645.fsp")
+    assert "do not fill its stated 60 by 25 km" in str(caught[0].message)
+    pisco = gm.read_event(folder / "pisco_rupture.json")
+    ring = json.loads((folder / "pisco_rupture.json").read_text())["features"][0]["geometry"]
+    east, north, _ = np.transpose(ring["coordinates"][0][0])
+    assert pisco.joyner_boore_distance(gm.Sites(None, north, east)).max() < 0.1

@@ -45,6 +45,13 @@ def test_the_free_field_is_chosen_in_any_order(tmp_path, other, seed):
     np.testing.assert_allclose([record.acceleration for record in chosen], GAL / 100, atol=1e-6)
 
 
+@pytest.mark.parametrize("other", ["Bent 2: Column, Ground Level", "Pier 3 at grade"])
+@pytest.mark.parametrize("ground", ["Ground", "Ground surface near Bent 2"])
+def test_the_ground_comes_before_a_column_at_ground_level(tmp_path, other, ground):
+    save(tmp_path, "".join(sensor(other, 0.5) + sensor(ground)))
+    assert_the_ground(read(tmp_path, component="all")[0])
+
+
 def test_channels_spread_over_a_ground_floor_are_one_sensor(tmp_path):
     places = ("Ground Floor: East Wall", "Ground Floor: Center", "1st Floor")
     save(tmp_path, "".join([*sensor("Roof", 0.5), *(sensor(p)[i] for i, p in enumerate(places))]))

@@ -120,3 +120,35 @@ def test_napa_as_gmprocess_keeps_it(shared):
     peaks = [np.abs(record.acceleration).max() for record in records]
     assert peaks == pytest.approx([3.32365, 3.65578, 2.11010], abs=1e-5)
     assert [record.start_s for record in records] == pytest.approx([-0.75] * 3)
+
+
+def test_a_reviewers_rejection_and_a_roof_are_heeded(path):
+    with h5py.File(path, "r+") as file:
+        for channel in SENSORS:
+            file[f"AuxiliaryData/review/XX.B/XX.B..{channel}_q1_default/accepted"] = [0]
+        stats = as_array(json.dumps({"standard": {"structure_type": "roof"}}))
+        file["AuxiliaryData/StreamSupplementalStats/XX.A/XX.A..HN_q1_unprocessed"] = stats
+    with (
+        pytest.warns(gm.InputWarning, match="XX.B.* rejected it .a reviewer's decision"),
+        pytest.raises(
+            gm.InputError, match=r"No station can be used: XX.A .its sensor is at 'roof'"
+        ),
+    ):
+        gm.read_stations(path, process="never")
+
+
+def test_the_fault_of_a_real_workspace_is_read(shared):
+    path = shared / "events" / "nc72282711_workspace.h5"
+    with h5py.File(path) as file:
+        vertices = file["AuxiliaryData/RuptureModels/nc72282711_default/Vertices"][()]
+    (segment,) = gm.read_event(path).segments
+    np.testing.assert_allclose(segment.corners, vertices[:, [1, 0, 2]])
+
+
+def test_waveforms_that_unpack_to_too_much_are_refused_at_once(path):
+    with h5py.File(path, "r+") as file:
+        for number in range(40):
+            name = f"Waveforms/XX.A/XX.A.{number}.HNE__2020-01-01T00:00:05__2020-01-01T00:00:35__q"
+            file.create_dataset(name, (19_000_000,), "f8", compression="gzip")
+    with pytest.raises(gm.InputError, match="unpacked bytes in .* are more than the limit"):
+        gm.read_stations(path)

@@ -217,7 +217,7 @@ def test_an_error_far_down_a_long_table_has_the_right_row(read):
 
 
 def test_too_many_rows_are_refused(read, monkeypatch):
-    monkeypatch.setattr("pygmsim.io.tables.sites.MAX_SITES", 2)
+    monkeypatch.setattr("pygmsim.io.tables.site_models.MAX_SITES", 2)
     with pytest.raises(gm.InputError, match="limit of 2 rows"):
         read(CLEAN)
 

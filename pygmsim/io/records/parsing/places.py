@@ -22,6 +22,11 @@ _DEPTH = re.compile(
 _HEIGHT = re.compile(rf"{_LENGTH}\W*(?:above|high|height)|height\W*(?:of )?{_LENGTH}")
 _UPRIGHT = r"(?:column|col|pier|bent|wall|tower|pylon)"
 _FOOT = r"(?:foundation|footing|pile ?cap)"
+# A bridge's support moves with the bridge, even at ground level. A floor is judged whole.
+_ON_A_SUPPORT = re.compile(
+    rf"^(?!.*\b(?:floor|flr?|near|from|beside|next to|(?:north|south|east|west|[nsew]) of)\b)"
+    rf".*\b(?:{_UPRIGHT}|abut(?:ment)?|pile)\b"
+)
 # The first that matches decides: "base of tower" is a foundation, and "deck surface" is not.
 _WORDINGS = (
     (Footing.OFF_GROUND, rf"roof\w*|penthouse|mezz\w*|azotea|(?:{_ORDINALS}) {_STOREY}"),
@@ -46,6 +51,8 @@ def worded_place(location: str, otherwise: Footing = Footing.DOUBTFUL) -> Placem
     if not shown:
         return Placement()
     footing = _footing(shown.lower())
+    if footing == Footing.GROUND and _ON_A_SUPPORT.search(shown.lower()):
+        footing = Footing.DOUBTFUL
     return Placement(otherwise if footing is None else footing, f"at {shown!r}")
 
 
