@@ -10,7 +10,7 @@ JOBS ?= 2
 # Setting up is quicker if only the modules that are used get compiled, when they first are.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slow test-oldest test-c test-install lint bench wheel clean
+.PHONY: demo test test-slow test-sources test-oldest test-c test-install lint bench wheel clean
 .PRECIOUS: $(VENV)/with-%
 
 demo: $(VENV)/core
@@ -24,6 +24,9 @@ test: $(VENV)/with-test
 
 test-slow:
 	$(MAKE) test PYTEST_FLAGS="-m slow $(PYTEST_FLAGS)"
+
+test-sources: $(VENV)/with-test
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python .ci/check_sources.py -n $(JOBS) $(PYTEST_FLAGS)
 
 test-oldest: build/oldest.txt
 	$(MAKE) test VENV=.venv-oldest PIP_FLAGS="--constraint $<"

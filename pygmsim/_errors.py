@@ -1,5 +1,6 @@
 """What the package raises and warns with."""
 
+import errno
 import warnings
 from collections.abc import Iterable
 
@@ -27,3 +28,9 @@ def listing(names: Iterable[object], most: int = 8) -> str:
 def plural(count: int, noun: str) -> str:
     """Return '1 site' or '2,000 sites'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def is_full_disk(error: BaseException | None) -> bool:
+    """Return whether an error says that a disk, a quota or a file's greatest size is used up."""
+    cause = error.__cause__ if isinstance(error, InputError) else error
+    return isinstance(cause, OSError) and cause.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

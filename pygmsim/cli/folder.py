@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from .._errors import InputError, listing, plural
+from .._errors import InputError, is_full_disk, listing, plural
 from .inputs import Inputs
 from .terminal import say
 
@@ -73,12 +73,20 @@ class OutputFolder:
             reason = "it is a file" if self.folder.is_file() else error.strerror
             raise InputError(
                 f"Results cannot go in {self.folder}: {reason}. Choose another --out."
-            ) from None
+            ) from error
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         kept = self._resumable and _files_in(self.work)
-        if self._resumable and isinstance(error, KeyboardInterrupt):
+        if error and is_full_disk(error):
+            if isinstance(error, OSError):
+                error.filename = error.filename or str(self.folder)
+            error.add_note("Make room.")
+        if (
+            self._resumable
+            and error
+            and (isinstance(error, KeyboardInterrupt) or is_full_disk(error))
+        ):
             made = (
                 f"The motions made so far are kept in {self.folder}"
                 if kept

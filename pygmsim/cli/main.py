@@ -7,9 +7,10 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from pathlib import Path
+from typing import Any, NoReturn
 
-from .._errors import InputError
+from .._errors import InputError, is_full_disk
 from .._parallel.threads import limited_cores
 from .._version import __version__
 from .terminal import printed_warnings, say, tolerate_any_text
@@ -42,8 +43,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     except InputError as error:
-        say(f"pygmsim: error: {error}")
-        return _MISTAKE
+        say(" ".join([f"pygmsim: error: {error}", *getattr(error, "__notes__", ())]))
+        return _FAILURE if is_full_disk(error) else _MISTAKE
     except KeyboardInterrupt as interrupt:
         say(" ".join(["pygmsim: interrupted.", *getattr(interrupt, "__notes__", ())]))
         return _INTERRUPTED
@@ -52,7 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
     except OSError as error:
-        say(f"pygmsim: error: {error}")
+        words = f"{error.filename}: {error.strerror}." if error.filename else str(error)
+        say(" ".join([f"pygmsim: error: {words}", *getattr(error, "__notes__", ())]))
         return _FAILURE
     except MemoryError:
         say("pygmsim: error: out of memory. Try fewer sites or realizations at a time.")
@@ -72,7 +74,25 @@ def run_command(argv: Sequence[str]) -> None:
         import_module(f".{arguments.command}", __package__).run(arguments)
 
 
+class _Once(argparse._StoreAction):
+    """Keeps an option's value. A second file or component is refused: it would not be added."""
+
+    def __call__(
+        self, parser: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None
+    ) -> None:
+        if parser.given.setdefault(self.dest, values) != values:
+            if self.dest == "component" or (self.type is Path and self.dest != "out"):
+                raise argparse.ArgumentError(self, "it is given twice, and takes one value")
+            say(f"pygmsim: warning: {flag} is given twice, and the last is used.")
+        setattr(namespace, self.dest, values)
+
+
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.given: dict[str, Any] = {}
+        self.register("action", None, _Once)
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message.rstrip('.')}. See '{self.prog} --help'.")
 

@@ -113,6 +113,7 @@ class Event:
 
     def finite_rupture_distance(self, sites: Sites) -> Floats:
         """Return the sites' `rrup_km`, but the mean over likely ruptures where it is a point's."""
+        sites = self.with_distances(sites)
         if self.segments:
             return sites.rrup_km
         likely = self._from_hypocentral(sites.rhyp_km, self._mean_distances.rupture)

@@ -38,15 +38,23 @@ def dead_stations(
 
 
 def warn_of_defects(channels: Mapping[str, Sequence[Record]]) -> None:
-    """Give one warning for each kind of defect, naming every station that has it."""
-    stations = defaultdict(list)
+    """Give one warning for each kind of defect, naming every station and channel that has it."""
+    stations, upward = defaultdict(list), dict[str, bool]()
     for name, records in channels.items():
-        for defect in dict.fromkeys(defect for record in records for defect in defects(record)):
-            stations[defect].append(name)
+        faulty = defaultdict(list)
+        for record in records:
+            for defect in defects(record):
+                faulty[defect].append(record)
+        for defect, own in faulty.items():
+            which = f" ({' and '.join(map(_label, own))})" if len(records) > 1 else ""
+            stations[defect].append(name + which)
+            only_vertical = len(records) > 1 and all(record.vertical for record in own)
+            upward[defect] = upward.get(defect, False) or only_vertical
     for defect, names in stations.items():
+        advice = "to leave out only a vertical, empty its file_v; " * upward[defect]
         warn(
             f"{listing(names, len(names))}: a record seems to be {defect}. "
-            "It is still used; to leave a station out, remove its row from the table."
+            f"It is still used; {advice}to leave a station out, remove its row from the table."
         )
 
 

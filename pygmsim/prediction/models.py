@@ -32,7 +32,7 @@ OwnFunction = Callable[[Event, Sites, Floats], Any]
 MODELS: dict[str, GroundMotionModel] = {"bssa14": bssa14}
 
 _LARGEST_SPREAD = 2.0
-_COMPARABLE_KM = 200.0
+_COMPARABLE_KM, _CRUST_KM = 200.0, 20.0
 _ABSURD_FACTOR = 40.0
 _ODD_FACTOR = 6.0
 
@@ -144,11 +144,13 @@ class OwnModel:
             )
 
     def _check_unit(self, median: Floats, event: Event, sites: Sites, periods: Floats) -> None:
-        # Rrup stands in for Rjb so that a deep earthquake is compared with one as far away.
         near = sites.rrup_km <= _COMPARABLE_KM
         if not near.any():
             return
-        usual = bssa14(event, sites.replace(rjb_km=sites.rrup_km), periods).median
+        # An earthquake below the crust is compared with one in it that is as far away.
+        across = np.square(event.finite_rupture_distance(sites)) - _CRUST_KM**2
+        rjb = np.maximum(sites.rjb_km, np.sqrt(np.maximum(across, 0)))
+        usual = bssa14(event, sites.replace(rjb_km=rjb), periods).median
         factor = float(np.exp(np.log(median / usual)[near].mean()))
         if not 1 / _ABSURD_FACTOR < factor < _ABSURD_FACTOR:
             raise InputError(

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats, as_floats
 from .._core import oscillator
 from .._errors import InputError
-from .record import Record
+from .record import Record, check_record
 from .spectra import checked_periods
 
 
@@ -37,6 +37,7 @@ def ductile_displacement_spectrum(
         The stiffness after yield, as a fraction of the elastic one. Hardening is kinematic.
 
     """
+    check_record(record)
     if not 0 <= hardening <= 1:
         raise InputError(
             f"hardening is a fraction of the stiffness, such as 0.03; it cannot be {hardening}."

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats
 from .._core import oscillator, series
 from .._errors import InputError
-from .record import Record, running_integral
+from .record import Record, check_record, running_integral
 from .spectra import check_percentile, response_spectrum
 from .transforms import north_and_east
 from .units import GRAVITY
@@ -59,6 +59,7 @@ class Peaks:
 
 def intensity_measures(record: Record) -> IntensityMeasures:
     """Return the record's PGA, PGV, significant duration, Arias intensity and CAV, in SI."""
+    check_record(record)
     peak, total, squares = series.sizes(record.acceleration)
     start, end = energy_times(record.acceleration, record.dt, (0.05, 0.95))
     return IntensityMeasures(
@@ -83,6 +84,7 @@ def cav5(record: Record) -> float:
 
 def significant_duration(record: Record, start: float = 5, end: float = 95) -> float:
     """Return the time, in s, from `start` to `end` percent of the Arias intensity."""
+    check_record(record)
     check_interval(start, end)
     first, last = energy_times(record.acceleration, record.dt, (start / 100, end / 100))
     return float(last - first)

@@ -15,7 +15,7 @@ from .baseline import faded_to_rest
 from .measures import energy_times
 from .onset import shaking_window
 from .quality import block_levels
-from .record import Record
+from .record import Record, check_record
 
 When = Literal["auto", "always", "never"]
 
@@ -114,6 +114,7 @@ def process_record(
         Whether to cut away the noise before the strongest shaking, and any later aftershock.
 
     """
+    check_record(record)
     return process_together([record], Processing("always", highpass_hz, lowpass_hz), window)[0]
 
 

@@ -98,3 +98,12 @@ class Record:
 def running_integral(values: Floats, dt: float) -> Floats:
     """Return the trapezoidal integral from the first sample to each sample."""
     return series.running_integral(np.asarray(values, np.float64), dt)
+
+
+def check_record(record: object) -> None:
+    """Refuse anything but one Record, such as a run's motions or an array of samples."""
+    if not isinstance(record, Record):
+        raise InputError(
+            f"Expected one Record, not {type(record).__name__}. Take motions one at a time, as in "
+            "a loop; gm.Record(samples, dt) makes a record of an array."
+        )

@@ -11,7 +11,7 @@ from scipy import fft
 from .._arrays import Floats, as_floats
 from .._core import oscillator
 from .._errors import InputError
-from .record import Record
+from .record import Record, check_record
 from .transforms import north_and_east, resample
 
 _BAND_LIMITED_OVERSAMPLING = 16
@@ -27,6 +27,7 @@ class FourierSpectrum:
 
 def fourier_spectrum(record: Record) -> FourierSpectrum:
     """Return the modulus of the integral of a(t) exp(-2 pi i f t), from 0 Hz to Nyquist."""
+    check_record(record)
     return FourierSpectrum(
         fft.rfftfreq(len(record), record.dt), np.abs(fft.rfft(record.acceleration)) * record.dt
     )
@@ -54,6 +55,7 @@ def response_spectrum(
         is the better choice for periods under about ten time steps.
 
     """
+    check_record(record)
     wanted = checked_periods(periods, damping)
     if interpolation == "band-limited":
         record = resample(record, record.dt / _BAND_LIMITED_OVERSAMPLING)
@@ -74,6 +76,7 @@ def response_spectrum(
 
 def displacement_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05) -> Floats:
     """Return the peak relative displacement of linear oscillators, PSA (T / 2 pi)², in m."""
+    check_record(record)
     wanted = checked_periods(periods, damping)
     return response_spectrum(record, wanted, damping) * (wanted / (2 * math.pi)) ** 2
 

@@ -15,7 +15,7 @@ from scipy import fft
 
 from .._arrays import Floats, positive
 from .._errors import InputError, warn
-from .record import Record
+from .record import Record, check_record
 
 _SKEW_LIMIT_DEG = 30.0
 # Clocks are written to a few decimals, so an offset under this share of a step is rounding.
@@ -28,6 +28,7 @@ def resample(record: Record, dt: float) -> Record:
 
     A longer step first removes what would alias: the top tenth of the new band is tapered away.
     """
+    check_record(record)
     ratio = Fraction(record.dt / positive(dt, "The time step dt")).limit_denominator(10_000)
     if ratio == 1:
         return replace(record, dt=dt)

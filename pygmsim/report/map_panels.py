@@ -118,5 +118,6 @@ def distance_figure(
         set_title(panel, layer.label(), 9.5)
     axes[0, 0].set_xlim(left=max(axes[0, 0].get_xlim()[0], stations_km.min(initial=1) / 1.5, 0.01))
     add_legend(figure)
-    figure.supxlabel("Distance to the rupture (km)", fontsize=10)
+    target = "hypocentre" if (sites.rrup_km[rows] == sites.rhyp_km[rows]).all() else "rupture"
+    figure.supxlabel(f"Distance to the {target} (km)", fontsize=10)
     return figure

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from .._arrays import Floats
 from .._errors import plural
 from ..geometry.event import Event
+from ..geometry.sites import Sites
 from ..network.components import VERTICAL
 from ..simulation.coherency.passage import Passage
 from ..simulation.coherent.model import CoherentModel
@@ -146,6 +148,17 @@ def _is_steered(model: RegionalModel | ScenarioModel, passage: Passage | None) -
     if isinstance(model, RegionalModel):
         return model.method == "spectral"
     return model.gmm is not None or passage is not None or VERTICAL in model.components
+
+
+def distances_used(model: Model, sites: Sites, passage: Passage | None) -> dict[str, Floats]:
+    """Return the distances that a model took for some completed sites, by their labels."""
+    is_point = not model.event.segments and bool((sites.rrup_km == sites.rhyp_km).all())
+    distances = {"To hypocentre (km)" if is_point else "To rupture (km)": sites.rrup_km}
+    if not isinstance(model, CoherentModel) and _is_steered(model, passage):
+        if is_point:
+            distances["To likely ruptures (km)"] = model.event.finite_rupture_distance(sites)
+        distances["Rjb (km)"] = sites.rjb_km
+    return distances
 
 
 def _published(model: RegionalModel | ScenarioModel, passage: Passage | None) -> str:

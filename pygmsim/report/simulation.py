@@ -135,7 +135,7 @@ def _add_sites(
     )
     # The coherent method has no trend with distance or Vs30 to extrapolate.
     marks = {} if isinstance(model, CoherentModel) else site_marks(given, used, network, model.gmm)
-    add_site_table(page, motions, tally, used, network, marks)
+    add_site_table(page, model, motions, tally, used, network, marks)
 
 
 def _add_spectra(page: Page, basis: Basis, motions: Motions, spectra: Floats) -> None:

@@ -9,8 +9,10 @@ from ..geometry.sites import Sites
 from ..prediction import boore
 from ..prediction.yamamoto_baker import DISTANCES_KM, VS30S
 from ..records.measures import measure_names
-from ..simulation.motions import Motions
+from ..simulation.motions import Motions, plan_of
+from .basis import Model
 from .labels import measure_label
+from .method import distances_used
 from .page import Page
 from .tally import Tally
 
@@ -46,6 +48,7 @@ def site_marks(
 
 def add_site_table(
     page: Page,
+    model: Model,
     motions: Motions,
     tally: Tally,
     used: Sites,
@@ -58,7 +61,9 @@ def add_site_table(
         marked |= at
     chosen = np.sort(np.argsort(~marked[tally.rows], kind="stable")[:_LISTED_SITES])
     _add_measures(page, motions, tally, chosen)
-    _add_places(page, used, tally.rows[chosen], stations, marks)
+    rows, origin = tally.rows[chosen], plan_of(motions).origin
+    distances = distances_used(model, used[rows], origin.get("passage"))
+    _add_places(page, used, rows, distances, stations, marks)
 
 
 def _add_measures(page: Page, motions: Motions, tally: Tally, chosen: Integers) -> None:
@@ -83,9 +88,14 @@ def _add_measures(page: Page, motions: Motions, tally: Tally, chosen: Integers) 
 
 
 def _add_places(
-    page: Page, used: Sites, rows: Integers, stations: Sites | None, marks: dict[str, Booleans]
+    page: Page,
+    used: Sites,
+    rows: Integers,
+    distances: dict[str, Floats],
+    stations: Sites | None,
+    marks: dict[str, Booleans],
 ) -> None:
-    places = {"To rupture (km)": used.rrup_km[rows], "Vs30 (m/s)": used.vs30[rows]}
+    places = distances | {"Vs30 (m/s)": used.vs30[rows]}
     if stations:
         places["To a station (km)"] = KDTree(stations.positions).query(used[rows].positions)[0]
     counts = [f"{mark}, {plural(int(at.sum()), 'site')}" for mark, at in marks.items() if at.any()]

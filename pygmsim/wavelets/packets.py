@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Floats, whole
 from .._errors import InputError
-from ..records.record import Record
+from ..records.record import Record, check_record
 from . import filter_banks, meyer
 
 MODEL_DT = 0.01
@@ -57,6 +57,7 @@ def wavelet_packets(
     The default is the exact Meyer wavelet. Any orthogonal wavelet of PyWavelets can be named
     instead; so can "dmey", which is orthogonal only to about 2 %.
     """
+    check_record(record)
     if whole(level, "level") > _DEEPEST_LEVEL:
         raise InputError(f"level is {level}, and can be at most {_DEEPEST_LEVEL}.")
     bands = 2**level

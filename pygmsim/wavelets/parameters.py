@@ -11,7 +11,7 @@ from scipy import special
 from .._arrays import Booleans, Floats, positive
 from .._errors import InputError
 from ..records.onset import shaking_window
-from ..records.record import Record
+from ..records.record import Record, check_record
 from ..records.transforms import resample
 from .lognormal import Lognormal, Moments, weighted_moments
 from .packets import MARGIN_CELLS, MODEL_DT, wavelet_packets
@@ -127,6 +127,7 @@ def wavelet_parameters(
         As for `wavelet_packets`.
 
     """
+    check_record(record)
     if moments not in ("lognormal", "plain"):
         raise InputError(f"moments is {moments!r}, not 'lognormal' or 'plain'.")
     return window_parameters(record, *shaking_window(record), moments=moments, wavelet=wavelet)

@@ -36,7 +36,9 @@ def test_an_input_is_known_through_a_link(own, tmp_path, capsys):
 
 def test_a_saved_model_replaces_nothing_but_a_saved_model(own, tmp_path, capsys):
     options = ("--stations", own / "records", "--save-model", own / "records/S0_h1.AT2")
-    line = refusal(capsys, "simulate", own, tmp_path / "out", *options, "--overwrite")
+    line = refusal(
+        capsys, "simulate", own, tmp_path / "out", *options, "--overwrite", stations=False
+    )
     assert "not a saved model" in line
 
 
@@ -90,3 +92,32 @@ def test_ctrl_c_says_that_the_run_can_be_resumed(inputs, tmp_path, capsys, monke
     assert "give the same command again to resume" in capsys.readouterr().err
     assert main(command) == 0
     assert "Resuming: 3 of 3" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("saved", [False, True])
+def test_a_full_disk_names_the_path_and_says_how_to_resume(inputs, tmp_path, capsys, saved):
+    resource = pytest.importorskip("resource")
+    out, model = tmp_path / "out", tmp_path / "model.zip"
+    command = words("simulate", inputs, out, *["--save-model", model] * saved, stations=False)
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100 if saved else 5000, limits[1]))
+    try:
+        status = main(command)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    line = capsys.readouterr().err.splitlines()[-1]
+    assert status == 1
+    assert f" {model if saved else out}: File too large. Make room." in line
+    assert "same command again to resume" in line
+    assert main(command) == 0
+
+
+@pytest.mark.parametrize("twice", ["--component h1 --component h2", "--event b.json"])
+def test_a_second_file_or_component_is_refused(inputs, tmp_path, capsys, twice):
+    line = refusal(capsys, "simulate", inputs, tmp_path / "out", *twice.split())
+    assert f"{twice.split()[0]}: it is given twice" in line
+
+
+def test_another_option_that_is_given_twice_is_warned_of(inputs, tmp_path, capsys):
+    assert run("simulate", inputs, tmp_path, "--seed", 1, "--seed", 2, stations=False)["seed"] == 2
+    assert "--seed is given twice" in capsys.readouterr().err

@@ -160,3 +160,16 @@ def test_a_map_leads_with_the_measures_and_names_their_method(bare, tmp_path, mo
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "spectral for peaks and spectra; huang-wang for wavelet parameters" in text
     assert text.index("<td>pga_g</td>") < text.index("<td>energy</td>")
+
+
+def test_the_distances_are_those_that_the_model_used(tmp_path):
+    event = '{"magnitude": 6.5, "hypocenter": {"latitude": 35, "longitude": -118, "depth_km": 10}}'
+    (tmp_path / "event.json").write_text(event)
+    (tmp_path / "sites.csv").write_text("site_id,latitude,longitude,vs30\nP,35.1,-118,400\n")
+    run("simulate", tmp_path, tmp_path / "out", "--gmm", "bssa14", stations=False)
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "To rupture" not in page
+    cells = re.findall(r">([\d.]+)<", page.partition("Rjb (km)")[2])
+    event, sites = gm.read_event(tmp_path / "event.json"), gm.read_sites(tmp_path / "sites.csv")
+    expected = [event.finite_rupture_distance(sites)[0], event.joyner_boore_distance(sites)[0]]
+    assert list(map(float, cells[:3])) == pytest.approx([14.96, *expected], rel=0.01)

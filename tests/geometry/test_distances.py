@@ -82,3 +82,12 @@ def test_a_dead_record_names_its_station():
     records = [gm.Record([0, 1], 0.01), gm.Record([0, 0], 0.01)]
     with pytest.raises(gm.InputError, match="B: every sample"):
         gm.Stations(gm.Sites(["A", "B"], [0, 1], [0, 1]), records)
+
+
+def test_the_finite_distance_needs_no_distances_to_be_given():
+    fault = gm.Segment(0, 0, 0, 0, 90, 20, 10)
+    sites = gm.Sites(x_km=[30], y_km=5)
+    event = gm.Event(6.5, gm.Hypocenter(0.05, 0, 5), segments=[fault])
+    assert event.finite_rupture_distance(sites) == pytest.approx(30, abs=0.01)
+    point = gm.Event(6.5, event.hypocenter)
+    assert 15 < point.finite_rupture_distance(sites) < point.hypocentral_distance(sites)

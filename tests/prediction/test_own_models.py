@@ -76,3 +76,11 @@ def test_g_and_cm_per_second_are_noticed():
 def test_an_unknown_name_lists_the_known():
     with pytest.raises(gm.InputError, match=r"'ask14'. Give bssa14"):
         ground_motion_model("ask14")
+
+
+@pytest.mark.parametrize("depth_km", [10, 18])
+def test_g_is_noticed_right_above_an_earthquake_that_has_no_fault(depth_km):
+    event = gm.Event(6.5, gm.Hypocenter(35, -118, depth_km))
+    model = ground_motion_model(lambda *given: bssa14(*given).median / 9.81)
+    with pytest.warns(gm.InputWarning, match="Is it in g"):
+        model(event, gm.Sites(None, 35.1, -118.001, vs30=400), [0, 1])

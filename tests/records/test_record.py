@@ -1,3 +1,4 @@
+import inspect
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -96,3 +97,15 @@ def test_fading_a_long_wave_leaves_its_displacement_in_place():
     np.testing.assert_allclose(
         gm.Record(faded, 0.01).displacement[200:-400], true[900:4600], atol=0.01
     )
+
+
+def test_whatever_takes_one_record_says_so_when_given_several():
+    functions = filter(inspect.isfunction, (getattr(gm, name) for name in gm.__all__))
+    takers = [each for each in functions if each.__annotations__.get("record") is gm.Record]
+    assert gm.ductile_displacement_spectrum in takers
+    for function in takers:
+        needed = [
+            p for p in inspect.signature(function).parameters.values() if p.default is p.empty
+        ]
+        with pytest.raises(gm.InputError, match="one Record, not list"):
+            function([gm.Record([0, 1, 0], 0.01)], *[1.0] * (len(needed) - 1))

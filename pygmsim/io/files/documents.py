@@ -31,7 +31,17 @@ def naming(path: Path) -> Iterator[None]:
         reason = expat.ErrorString(error.code)
         raise InputError(f"{path}, line {error.lineno}: this is not XML ({reason}).") from None
     except (ValueError, OverflowError, RecursionError) as error:
-        raise InputError(f"{path}: {error}") from None
+        ending = "" if isinstance(error, InputError) else "."
+        raise InputError(f"{path}: {plain_words(error).rstrip(ending)}{ending}") from None
+
+
+def plain_words(error: Exception) -> str:
+    """Return what an error in reading a document means to whoever has the document."""
+    if isinstance(error, RecursionError):
+        return "it is nested too deeply"
+    if isinstance(error, OverflowError) or "set_int_max_str_digits" in str(error):
+        return "a number in it is too large"
+    return f"it lacks {error}" if isinstance(error, KeyError) else str(error)
 
 
 def decoded(path: Path, content: bytes) -> str:
@@ -69,7 +79,7 @@ def number(value: Any, name: str) -> float:
     """Return a finite number from a number or its text. `name` is what an error calls it."""
     if value is None:
         raise InputError(f"{name} is missing.")
-    with suppress(TypeError, ValueError):
+    with suppress(TypeError, ValueError, OverflowError):
         if not isinstance(value, bool) and "_" not in str(value) and math.isfinite(float(value)):
             return float(value)
     raise InputError(f"{name} is {value!r:.40}, which is not a plain decimal number.")

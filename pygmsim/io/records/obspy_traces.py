@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import InputError, warn
-from ...records.record import Record
+from ...records.record import Record, check_record
 from ..directions import upward_name
 from .formats import stationxml
 from .formats.traces import import_obspy, trace_channel
@@ -17,6 +17,7 @@ _CHANGES_OF_UNIT = ("integrate", "differentiate", "normalize", "remove_", "simul
 
 def to_trace(record: Record) -> Any:
     """Return a record as an ObsPy Trace in m/s², which keeps its place and direction in SAC."""
+    check_record(record)
     obspy = import_obspy("to_trace")
     network, _, station = (record.station or "").partition(".")
     if not station or len(network) > 2:

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from ..._errors import InputError, listing, warn
-from ...records.record import Record
+from ...records.record import Record, check_record
 from ..files.content import PathLike
 from .formats import columns, opensees, peer
 
@@ -29,6 +29,7 @@ def write_record(record: Record, path: PathLike, *, format: str = "at2") -> list
         are `path` with .time, .acc, .vel and .disp added.
 
     """
+    check_record(record)
     contents = record_files(record, os.fspath(path), format)
     if format == "at2" and _OTHER_SUFFIX.fullmatch(Path(path).suffix):
         warn(

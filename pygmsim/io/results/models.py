@@ -32,6 +32,7 @@ from ...simulation.regional.presets import DEFAULT_PRESET, Unnamed
 from ...simulation.scenario.model import ScenarioModel
 from ..events.plain import event_from_data, event_to_data
 from ..files.content import PathLike
+from ..files.documents import plain_words
 from .versions import check_format, format_stamp
 
 Model = RegionalModel | CoherentModel | ScenarioModel
@@ -49,7 +50,7 @@ _RECORD_FIELDS = (
     *("azimuth", "vertical", "start_time", "start_s"),
 )
 _DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError),
+    *(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OverflowError),
     *(LookupError, ValueError, TypeError, AttributeError),
 )
 
@@ -69,7 +70,7 @@ def save_model(model: Model, path: PathLike) -> None:
             os.fsync(file.fileno())
         unfinished.replace(path)
     except OSError as error:
-        raise InputError(f"The model cannot be saved as {path}: {error.strerror}.") from None
+        raise InputError(f"The model cannot be saved as {path}: {error.strerror}.") from error
     finally:
         if unfinished.exists():
             unfinished.unlink()
@@ -89,7 +90,9 @@ def load_model(path: PathLike) -> Model:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     except _DAMAGE as error:
-        raise InputError(f"{path} is not a pygmsim model, or is damaged ({error}).") from None
+        raise InputError(
+            f"{path} is not a pygmsim model, or is damaged ({plain_words(error)})."
+        ) from None
     if saved_by != __version__:
         warn(f"{path} was saved by pygmsim {saved_by}, so its motions may not be the same here.")
     return model

@@ -50,11 +50,8 @@ SAMPLED_PERIODS = np.geomspace(0.02, 10, 64)
 
 _TELLING_HZ = np.geomspace(0.01, 100, 400)
 _RECIPE, _LOCK, _FILES, _JOURNAL = "run.json", "lock", "files", "journal"
-_DIFFERENCES = {
-    "version": "pygmsim version",
-    "format_version": "pygmsim version",
-    "model": "model (event, records or settings)",
-}
+_DIFFERENCES = {"model": "model (event, records or settings)"}
+_UNCOMPARABLE = "function "
 
 
 def run_recipe(motions: Motions, output: str) -> Recipe:
@@ -75,10 +72,10 @@ def run_recipe(motions: Motions, output: str) -> Recipe:
 
 def _digest(model: Model | None) -> str:
     """Return what tells a model from all others. If nothing can, its run is never resumed."""
-    with suppress(UnsavableError):
-        if model is not None:
-            return hashlib.sha256(model_bytes(model)).hexdigest()
-    return uuid.uuid4().hex
+    try:
+        return uuid.uuid4().hex if model is None else hashlib.sha256(model_bytes(model)).hexdigest()
+    except UnsavableError:
+        return _UNCOMPARABLE + uuid.uuid4().hex
 
 
 def _passage_recipe(passage: Passage) -> dict[str, Any]:
@@ -101,7 +98,12 @@ def _passage_recipe(passage: Passage) -> dict[str, Any]:
 def differences(recipe: Recipe, earlier: Recipe) -> str:
     """Return, in words, what differs between two recipes: nothing if they are the same."""
     keys = [key for key in {**recipe, **earlier} if recipe.get(key) != earlier.get(key)]
-    return listing(dict.fromkeys(_DIFFERENCES.get(key, key.replace("_", " ")) for key in keys))
+    if earlier and {"version", "format_version"} & {*keys}:  # The digests then differ regardless.
+        return f"pygmsim version ({earlier.get('version')} then, {recipe.get('version')} now)"
+    words = dict(_DIFFERENCES)
+    if all(str(each.get("model")).startswith(_UNCOMPARABLE) for each in (recipe, earlier)):
+        words["model"] = "perhaps the model, whose gmm is a function and so cannot be compared"
+    return listing(words.get(key, key.replace("_", " ")) for key in keys)
 
 
 class Run:
@@ -196,9 +198,11 @@ def opened_run(
         _hold(lock, folder)
         if changes := differences(recipe, _earlier_recipe(folder)):
             if not discard and any(journal.glob("*.npz")):
+                final = str(_earlier_recipe(folder).get("model")).startswith(_UNCOMPARABLE)
+                advice = "It cannot be resumed:" if final else "Repeat that run to resume it, or"
                 raise InputError(
                     f"{folder} holds an unfinished run that differs from this one in: {changes}. "
-                    f"Repeat that run to resume it, or {how} to discard it."
+                    f"{advice} {how} to discard it."
                 )
             for earlier in filter(Path.exists, (journal, files)):
                 shutil.rmtree(earlier)

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..._arrays import Floats
-from ..._errors import InputError
+from ..._errors import InputError, is_full_disk
 from ..._parallel.progress import Progress
 from ...geometry.sites import COLUMNS, Sites
 from ...network.components import VERTICAL
@@ -21,10 +22,22 @@ from ...simulation.chunks import check_workers
 from ...simulation.motions import Motion, Motions
 from ..files.content import PathLike
 from .runs import FACTS, ROTD_NAMES, Recipe, Run, Table, differences, opened_run, run_recipe
-from .store_layout import ACCELERATION, FORMAT, FORMAT_VERSION, chunk_files, describe, import_zarr
+from .store_layout import (
+    ACCELERATION,
+    FORMAT,
+    FORMAT_VERSION,
+    chunk_files,
+    describe,
+    import_zarr,
+    is_whole,
+)
 from .versions import check_format
 
 _OVERWRITE = "pass overwrite=True"
+_DAMAGE = (
+    *(FileNotFoundError, LookupError, ValueError, TypeError, AttributeError),
+    *(RuntimeError, ArithmeticError, AssertionError),
+)
 
 
 def write_motions(
@@ -69,7 +82,13 @@ def write_motions(
         return
     folder = _working_folder(path)
     with opened_run(motions, recipe, folder, None, overwrite, _OVERWRITE) as run:
-        fill_store(run, workers=workers, client=client, progress=progress)
+        try:
+            fill_store(run, workers=workers, client=client, progress=progress)
+        except OSError as error:
+            if is_full_disk(error):
+                error.filename = error.filename or str(folder)
+                error.add_note("Make room, and repeat the call to resume the run.")
+            raise
         if path.exists():
             shutil.rmtree(folder / "replaced", ignore_errors=True)
             _is_written(path, recipe, overwrite)  # Something else may have come there since.
@@ -92,10 +111,15 @@ def read_motions(path: PathLike) -> Motions:
     with _opened(path) as store:
         if ACCELERATION not in store:
             raise InputError(f"{path} holds only intensity measures: use read_measures.")
-        columns = {name: store[name][:] for name in COLUMNS if name in store}
-        sites, components = Sites(store["site"][:], **columns), store["component"][:].tolist()
-        source, count = _StoredSource(path, sites.ids, components), store["realization"].size
-        return Motions(source, sites, count, components, model=json.dumps(_recipe(store.attrs)))
+        columns = {name: store.values(name) for name in COLUMNS if name in store}
+        sites, components = (
+            Sites(store.values("site"), **columns),
+            store.values("component").tolist(),
+        )
+        source, count = _StoredSource(path, sites.ids, components), len(store.values("realization"))
+        return Motions(
+            source, sites, count, components, model=json.dumps(_recipe(store.group.attrs))
+        )
 
 
 def read_measures(path: PathLike) -> dict[str, Floats]:
@@ -106,7 +130,38 @@ def read_measures(path: PathLike) -> dict[str, Floats]:
     """
     with _opened(Path(path)) as store:
         names = [*measure_names(), *(name for name in ROTD_NAMES if name in store)]
-        return {name: store[name][:] for name in names}
+        return {name: store.values(name) for name in names}
+
+
+@dataclass(frozen=True, eq=False)
+class _Store:
+    """An open store, whose chunks are checked before they are read."""
+
+    path: Path
+    group: Any
+    version: int
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.group
+
+    def values(self, name: str, *selection: slice) -> Any:
+        """Return an array, or the part of it that slices of its first dimensions select."""
+        array = self.group[name]
+        selection += (slice(None),) * (array.ndim - len(selection))
+        bounds = (part.indices(size)[:2] for part, size in zip(selection, array.shape, strict=True))
+        spans = zip(bounds, array.chunks, strict=True)
+        for place in product(*(range(a // step, -(-b // step)) for (a, b), step in spans)):
+            chunk = "/".join(map(str, (name, *place)))
+            # Zarr reads a chunk that is missing as padding, which only the samples can have.
+            if not (self.path / chunk).exists():
+                if name != ACCELERATION:
+                    raise _damaged(self.path, f"the chunk {chunk} is missing")
+            elif not is_whole((self.path / chunk).read_bytes(), self.version):
+                raise _damaged(self.path, f"the chunk {chunk} is cut short or altered")
+        try:
+            return array[selection]
+        except RuntimeError:
+            raise _damaged(self.path, f"a chunk of {name} cannot be unpacked") from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,13 +171,16 @@ class _StoredSource:
     components: list[str]
 
     def make(self, realization: int, rows: slice) -> list[Motion]:
+        draw = slice(realization - 1, realization)
         with _reading(self.path):
             starts, steps, lengths, azimuths = (
-                self._store[name][realization - 1, rows] for name in FACTS
+                self._store.values(name, draw, rows)[0] for name in FACTS
             )
-            samples = self._store[ACCELERATION][realization - 1, rows, :, : lengths.max()]
+            samples = self._store.values(
+                ACCELERATION, draw, rows, slice(None), slice(lengths.max())
+            )[0]
             if (np.isfinite(samples).sum(axis=-1) != lengths).any():
-                raise ValueError(f"some of realization {realization} is missing")
+                raise _damaged(self.path, f"some of realization {realization} is missing")
         ids = self.ids[rows]
         return [
             Motion(
@@ -140,7 +198,7 @@ class _StoredSource:
         ]
 
     @cached_property
-    def _store(self) -> Any:
+    def _store(self) -> _Store:
         with _opened(self.path) as store:
             return store
 
@@ -168,7 +226,7 @@ def _is_written(path: Path, recipe: Recipe, overwrite: bool) -> bool:
 def _recipe(attributes: Mapping[str, Any]) -> Recipe:
     """Return the run that made a store. Version 1 has a mapping where later ones have its text."""
     run = attributes.get("run", {})
-    with suppress(ValueError, TypeError):
+    with suppress(ValueError, TypeError, RecursionError):
         return dict(json.loads(run) if isinstance(run, str) else run)
     return {}
 
@@ -180,22 +238,22 @@ def _attributes(path: Path) -> dict[str, Any]:
         raise InputError(f"There is no store {path}.")
     try:
         attributes = dict(json.loads((path / ".zattrs").read_bytes()))
-    except (OSError, ValueError, TypeError):
+    except (OSError, ValueError, TypeError, RecursionError):
         attributes = {}
     check_format(attributes, FORMAT, FORMAT_VERSION, path)
     return attributes
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    _attributes(path)
+def _opened(path: Path) -> Iterator[_Store]:
+    version = _attributes(path)["format_version"]
     with _reading(path):
-        store = import_zarr().open_consolidated(path, mode="r", zarr_format=2)
-        # Zarr reads a chunk that is missing as padding, which only the samples can have.
-        for name, array in store.arrays():
+        group = import_zarr().open_consolidated(path, mode="r", zarr_format=2)
+        # Counting files is quick, and shows at once a copy that was cut short.
+        for name, array in group.arrays():
             if name != ACCELERATION and array.nchunks_initialized < array.nchunks:
-                raise ValueError(f"some of {name} is missing")
-        yield store
+                raise _damaged(path, f"a chunk of {name} is missing")
+        yield _Store(path, group, version)
 
 
 @contextmanager
@@ -204,5 +262,9 @@ def _reading(path: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (FileNotFoundError, KeyError, ValueError, RuntimeError) as error:
-        raise InputError(f"{path} is damaged ({error}). Copy it, or make it, again.") from None
+    except _DAMAGE as error:
+        raise _damaged(path, "its .zmetadata does not describe its arrays") from error
+
+
+def _damaged(path: Path, how: str) -> InputError:
+    return InputError(f"{path} is damaged: {how}. Copy it, or make it, again.")

@@ -4,6 +4,7 @@ It is in Zarr's format 2, where text arrays and consolidated metadata are standa
 """
 
 import json
+import zlib
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -18,7 +19,7 @@ from ...simulation.motions import CHUNK_SITES, Motion, Motions, plan_of
 from .runs import Files, Recipe, Table
 from .versions import format_stamp
 
-FORMAT, FORMAT_VERSION = "pygmsim store", 2
+FORMAT, FORMAT_VERSION = "pygmsim store", 3
 ACCELERATION = "acceleration"
 DIMENSIONS = ("realization", "site", "component", "sample")
 CHUNK_SAMPLES = 8192
@@ -47,14 +48,21 @@ def chunk_files(chunk: Sequence[Motion], rows: slice, *, sites: int) -> Files:
     components = len(chunk) // (rows.stop - rows.start)
     folder = f"{ACCELERATION}/{chunk[0].realization - 1}/{rows.start // CHUNK_SITES}/0"
     block = np.empty((min(sites, CHUNK_SITES) * components, CHUNK_SAMPLES), _SAMPLE)
-    files, compressor = {}, _compressor()
+    files, (compressor, checksum) = {}, _codecs()
     for number, first in enumerate(range(0, max(map(len, chunk)), CHUNK_SAMPLES)):
         block.fill(np.nan)
         for row, motion in zip(block, chunk, strict=False):
             part = motion.acceleration[first : first + CHUNK_SAMPLES]
             row[: len(part)] = part
-        files[f"{folder}/{number}"] = bytes(compressor.encode(block))
+        files[f"{folder}/{number}"] = bytes(checksum.encode(compressor.encode(block)))
     return files
+
+
+def is_whole(chunk: bytes, version: int) -> bool:
+    """Return whether a chunk has its CRC-32 or, before version 3, the length that Blosc noted."""
+    if version >= 3:
+        return len(chunk) > 4 and int.from_bytes(chunk[:4], "little") == zlib.crc32(chunk[4:])
+    return len(chunk) > 16 and int.from_bytes(chunk[12:16], "little") == len(chunk)
 
 
 def describe(
@@ -100,11 +108,13 @@ def _add(
 def _create(
     group: Any, name: str, dimensions: Sequence[str], attributes: dict[str, str], **layout: Any
 ) -> Any:
+    compressor, checksum = _codecs()
     return group.create_array(
         name,
         # xarray takes the fill value for a missing one, so whole numbers and names have none.
         fill_value=np.nan if layout["dtype"].kind == "f" else None,
-        compressors=_compressor(),
+        filters=[compressor],
+        compressors=checksum,
         chunk_key_encoding={"name": "v2", "separator": "/"},
         attributes={"_ARRAY_DIMENSIONS": list(dimensions), **attributes},
         config={"write_empty_chunks": True},
@@ -112,8 +122,10 @@ def _create(
     )
 
 
-def _compressor() -> Any:
-    return import_extra("numcodecs", "A store of motions").Blosc("zstd", clevel=1, shuffle=1)
+def _codecs() -> tuple[Any, Any]:
+    """Return the compressor, and the checksum of its output: damage must never reach Blosc."""
+    numcodecs = import_extra("numcodecs", "A store of motions")
+    return numcodecs.Blosc("zstd", clevel=1, shuffle=1), numcodecs.CRC32()
 
 
 def _event(motions: Motions) -> dict[str, Any]:

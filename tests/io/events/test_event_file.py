@@ -81,3 +81,14 @@ def test_an_empty_file_is_called_so(tmp_path):
     (path := tmp_path / "event.json").write_text("\n")
     with pytest.raises(gm.InputError, match="is empty"):
         gm.read_event(path)
+
+
+@pytest.mark.parametrize(
+    ("magnitude", "message"),
+    [("9" * 400, "too large"), ("9" * 5000, "too large"), ("[" * 100_000, "nested too deeply")],
+    ids=["huge", "huger", "deep"],
+)
+def test_huge_numbers_and_deep_nesting_get_our_own_message(tmp_path, magnitude, message):
+    (path := tmp_path / "event.json").write_text(f'{{"hypocenter": 1, "magnitude": {magnitude}}}')
+    with pytest.raises(gm.InputError, match=rf"event.json: .* {message}\.$"):
+        gm.read_event(path)

@@ -12,8 +12,9 @@ from made_up_region import recorded_at, scattered
 
 import pygmsim as gm
 from pygmsim.io.results import store, versions
+from pygmsim.prediction.boore import bssa14
 
-pytest.importorskip("zarr")
+zarr = pytest.importorskip("zarr")
 
 VERSION_1 = Path(__file__).parents[2] / "promises" / "c606d6e"
 
@@ -52,7 +53,7 @@ def test_motions_come_back_as_they_were_written(written):
 def test_xarray_opens_the_store(written):
     made, path = written
     data = pytest.importorskip("xarray").open_zarr(path)
-    assert data.format_version == 2
+    assert data.format_version == 3
     assert (json.loads(data.run)["seed"], json.loads(data.event)["magnitude"]) == (1, 6)
     assert data.acceleration.dims == ("realization", "site", "component", "sample")
     assert {"x_km", "y_km", "vs30"} <= set(data.coords)
@@ -213,9 +214,55 @@ def test_a_damaged_store_is_not_misread(tmp_path, name, content):
         list(gm.read_motions(path))
 
 
+@pytest.mark.parametrize("name", ["acceleration/0/0/0/0", "npts/0/0/0", "vs30/0", "pga_g/0/0/0"])
+def test_a_flipped_bit_or_a_short_chunk_is_named(tmp_path, name):
+    gm.write_motions(scenario(), path := tmp_path / "m")
+    earlier = shutil.copytree(VERSION_1 / "motions.zarr", tmp_path / "earlier")
+    whole = (path / name).read_bytes()
+    flips = [whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :] for at in (1, 9, 21)]
+    cases = [(path, each) for each in (*flips, whole[:-3], b"")]
+    for folder, content in [*cases, (earlier, (earlier / name).read_bytes()[:-3])]:
+        (folder / name).write_bytes(content)
+        with pytest.raises(gm.InputError, match=f"the chunk {name} is cut short or altered"):
+            gm.read_measures(folder), list(gm.read_motions(folder))
+
+
+def test_zarr_itself_checks_the_checksums(tmp_path):
+    gm.write_motions(scenario(), path := tmp_path / "m")
+    content = bytearray((path / "vs30/0").read_bytes())
+    content[-1] ^= 1
+    (path / "vs30/0").write_bytes(content)
+    with pytest.raises(RuntimeError, match="checksum"):
+        zarr.open_group(path, mode="r")["vs30"][:]
+
+
+@pytest.mark.parametrize("key", ["chunks", "dtype", "shape", "metadata", "filters", "id"])
+def test_a_damaged_key_of_the_metadata_gets_our_own_message(tmp_path, key):
+    gm.write_motions(scenario(), path := tmp_path / "m")
+    text = (path / ".zmetadata").read_text()
+    (path / ".zmetadata").write_text(text.replace(f'"{key}"', f'"x{key}"'))
+    with pytest.raises(gm.InputError, match=r"is damaged: its \.zmetadata"):
+        list(gm.read_motions(path))
+
+
+def test_a_run_that_cannot_be_resumed_gives_the_true_reason(tmp_path, monkeypatch):
+    def motions():
+        model = gm.ScenarioModel(EVENT, gmm=lambda *given: bssa14(*given))
+        return model.simulate(sites_in_line(2), 3)
+
+    interrupted(motions(), tmp_path / "own")
+    with pytest.raises(gm.InputError, match=r"gmm is a function .* It cannot be resumed"):
+        gm.write_motions(motions(), tmp_path / "own")
+    with monkeypatch.context() as patch:
+        patch.setattr(versions, "__version__", "0.0.1")
+        interrupted(scenario(), tmp_path / "old")
+    with pytest.raises(gm.InputError, match=r"in: pygmsim version \(0.0.1 then, \S+ now\)\. Rep"):
+        gm.write_motions(scenario(), tmp_path / "old")
+
+
 def test_a_newer_store_is_refused(tmp_path):
-    (tmp_path / ".zattrs").write_text(json.dumps({"format": "pygmsim store", "format_version": 3}))
-    with pytest.raises(gm.InputError, match=r"version 3.*upgrade"):
+    (tmp_path / ".zattrs").write_text(json.dumps({"format": "pygmsim store", "format_version": 4}))
+    with pytest.raises(gm.InputError, match=r"version 4.*upgrade"):
         gm.read_motions(tmp_path)
 
 

@@ -187,3 +187,9 @@ def test_stations_from_arrays_take_verticals():
         gm.Stations(sites, {"h1": [None, up]})
     with pytest.raises(gm.InputError, match=r"B: .* has an azimuth"):
         gm.Stations(sites, {"vertical": [up, gm.Record(burst(0), DT, azimuth=90)]})
+
+
+def test_a_vertical_that_is_cut_off_is_named_as_the_vertical(table):
+    write_columns(table.parent / "v1.txt", burst(9)[700:])
+    with pytest.warns(gm.InputWarning, match=r"S1 \(vertical\): .* cut off at the start.* file_v"):
+        gm.read_stations(table, component="all", process="never")

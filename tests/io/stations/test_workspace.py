@@ -129,7 +129,7 @@ def test_a_reviewers_rejection_and_a_roof_are_heeded(path):
         stats = as_array(json.dumps({"standard": {"structure_type": "roof"}}))
         file["AuxiliaryData/StreamSupplementalStats/XX.A/XX.A..HN_q1_unprocessed"] = stats
     with (
-        pytest.warns(gm.InputWarning, match="XX.B.* rejected it .a reviewer's decision"),
+        pytest.warns(gm.InputWarning, match=r"XX.B.* rejected it .a reviewer's decision"),
         pytest.raises(
             gm.InputError, match=r"No station can be used: XX.A .its sensor is at 'roof'"
         ),
@@ -150,5 +150,5 @@ def test_waveforms_that_unpack_to_too_much_are_refused_at_once(path):
         for number in range(40):
             name = f"Waveforms/XX.A/XX.A.{number}.HNE__2020-01-01T00:00:05__2020-01-01T00:00:35__q"
             file.create_dataset(name, (19_000_000,), "f8", compression="gzip")
-    with pytest.raises(gm.InputError, match="unpacked bytes in .* are more than the limit"):
+    with pytest.raises(gm.InputError, match=r"unpacked bytes in .* are more than the limit"):
         gm.read_stations(path)
