@@ -49,6 +49,11 @@ class Table:
             )
         return cells
 
+    def last(self, column: str) -> str:
+        """Return the last cell of a column of text: empty if there is no such column."""
+        blocks = self._blocks.get(self._places.get(column, -1))
+        return _trimmed(blocks[-1])[-1] if blocks else ""
+
     def numbers(self, column: str | int) -> Floats:
         """Return a column, given by name or position, as numbers: NaN where one is missing."""
         if (place := self._place(column)) is not None and place in self._arrays:

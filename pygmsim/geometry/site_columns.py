@@ -21,7 +21,8 @@ DEGREES = dict.fromkeys(("", "deg", "degree", "degrees", "decimal degrees", "dd"
 HERTZ = {"": 1.0, "Hz": 1.0}
 VS30_RANGE = (20.0, 5000.0)
 
-_SUMMARY_ROW = re.compile(r"(?i)\((grand )?(totals?|sum|mean|average|avg)\W*\)$")
+_SUMMARY_ROW = re.compile(r"(?i)(grand )?(totals?|sum|mean|average|avg)\W*")
+_LABELS = ("site_id", "station_id", "event_id")
 _DISTANCES = ("rrup_km", "rhyp_km", "rjb_km")
 _FAR_KM = 1500.0
 _ASTRAY_KM, _ASTRAY_SHARE = 15.0, 0.1
@@ -180,11 +181,13 @@ def _ids(table: Table, column: str) -> Sequence[str]:
 
 def _check_last_row(table: Table, places: Floats) -> None:
     """Refuse a spreadsheet's row of totals or means, which would pass for one more place."""
-    if len(table) < 3 or not _SUMMARY_ROW.search(where := table.where(len(table) - 1)):
+    if len(table) < 2 or not any(_SUMMARY_ROW.fullmatch(table.last(name)) for name in _LABELS):
         return
     for summary in (np.sum, np.mean):
         if np.allclose(summary(places[:, :-1], axis=1), places[:, -1], rtol=0, atol=0.01):
-            raise InputError(f"{where}: this row sums up the others. Remove it.")
+            raise InputError(
+                f"{table.where(len(table) - 1)}: this row sums up the others. Remove it."
+            )
 
 
 def _coordinates(table: Table) -> dict[str, Floats]:

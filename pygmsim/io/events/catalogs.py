@@ -38,7 +38,8 @@ def comcat_facts(document: Any, source: str) -> dict[str, Any] | None:
 
 def nested(document: Any, source: str) -> Any:
     """Return in our own form an event whose hypocentre is not set apart, as in gmprocess."""
-    if not isinstance(document, dict) or "hypocenter" in document or "latitude" not in document:
+    keys = document.keys() if isinstance(document, dict) else set()
+    if "hypocenter" in keys or not keys & {"latitude", "longitude"}:
         return document
     usual = {"depth": "depth_km", "time": "origin_time", "id": "name"}
     rest = {usual[key]: value for key, value in document.items() if key in usual}

@@ -76,10 +76,12 @@ class MeasureHeadings(Headings):
                 continue
             if not measure.factor:
                 named[at] = f"{header[at]} ({units[at]})"
-            elif not math.isclose(measure.factor, factor_to(measure.name, units[at]) or 0):
+            elif not math.isclose(
+                measure.factor, factor_to(measure.name, units[at]) or measure.factor
+            ):
                 raise InputError(
-                    f"{path}: in the row of units, {units[at][:40]!r} is unknown, or contradicts "
-                    f"the heading {header[at]!r}."
+                    f"{path}: in the row of units, {units[at][:40]!r} contradicts the heading "
+                    f" {header[at]!r}."
                 )
         return tuple(named)
 

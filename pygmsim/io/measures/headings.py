@@ -17,7 +17,7 @@ _SECONDS = r"(?: ?s(?:ec)?)?"
 _BY_FREQUENCY = rf"f{_NUMBER}p?sa|p?sa[\W_]*?(?:f[ =]*)?{_NUMBER}[ _]?hz"
 _BY_PERIOD = (
     rf"p?sa[\W_]*?(?:t[ =]*)?{_NUMBER}{_SECONDS}|t{_NUMBER}s|t ?= ?{_NUMBER}{_SECONDS}"
-    r"|t(\d+[._]\d{3})"
+    r"|t(\d+[._ ]\d{3})"
 )
 _DURATION = r"(?:ds?|rsd|duration)[\W_]?0?5[\W_]?"
 _SCALARS = {
@@ -33,7 +33,7 @@ _STATED_DAMPING = re.compile(
 )
 _ABOUT_A_MEASURE = re.compile(r"sigma|std|flag|resid|error|time|usable|uncert|^duration$|file")
 _LIKE_A_MEASURE = re.compile(
-    r"pg[avd]|arias|housner|(?<![a-z])(p?s[av]|cav|fas|[av]max|ds?\d\d?[\W_]\d\d)(?![a-z])"
+    r"pg[avd]|arias|housner|(?<![a-z])(p?s[av]|cav|fas|[av]max|t\d+[\W_]\d+|ds?\d\d?[\W_]\d\d)(?![a-z])"
     r"|(peak|max).*(acc|vel)|(acc|vel).*(peak|max)|duration.*\d|[(\[](%?g|gal|c?m/s.?2)[)\]]"
 )
 _FILLERS = frozenset({"value", "in", "of", "comp", "component", "channel"})
@@ -125,7 +125,7 @@ def _number(match: re.Match[str], heading: str) -> float:
     digits = next(filter(None, match.groups()))
     if re.fullmatch(r"0\d+", digits):
         raise InputError(f"the period of {heading!r} is not clear. Write it like SA(0.3).")
-    return float(re.sub("pt|[,p_]", ".", digits))
+    return float(re.sub("pt|[,p_ ]", ".", digits))
 
 
 def _heading(name: str, rest: str) -> Heading | None:

@@ -91,19 +91,17 @@ def _names(table: Table) -> list[str]:
 def _earthquakes(table: Table) -> list[str]:
     """Return each row's earthquake, by a name of its own. Case and kinds of space do not count."""
     rows = list(zip(_labels(table, "event_id"), _labels(table, "event_number"), strict=True))
-    keys, firsts = {}, dict[str, str]()
+    keys, firsts = {}, dict[tuple[str, str], str]()
     for row in dict.fromkeys(rows):
-        name, number = (" ".join(unicodedata.normalize("NFKC", each).split()) for each in row)
+        name, number = (" ".join(each.split()) for each in row)
         if number.casefold() in MISSING_WORDS or re.fullmatch(r"-999+(\.0)?", number):
             number = ""
         if number and (name.casefold() in MISSING_WORDS or re.fullmatch(r"-999+(\.0)?", name)):
             name = number
-        keys[row] = key = f"{number}\0{'' if number else name}".casefold()
+        keys[row] = key = (number, "" if number else unicodedata.normalize("NFKC", name).casefold())
         firsts.setdefault(key, name)
     uses = Counter(firsts.values())
-    names = {
-        k: name if uses[name] == 1 else f"{name} ({k.strip(chr(0))})" for k, name in firsts.items()
-    }
+    names = {k: name if uses[name] == 1 else f"{name} ({k[0]})" for k, name in firsts.items()}
     return [names[keys[row]] for row in rows]
 
 

@@ -62,7 +62,7 @@ def read_table(
     kept = list(places.values()) or list(range(len(header)))
     if not columns:
         places = {heading: place for place, heading in enumerate(header)}
-    elif len(places) > 1:
+    elif len(set(kept)) > 1 and places:
         rows = _with_data(path, rows, places.get(next(iter(headings.columns))))
     numbers, blocks = _gathered(path, rows, kept, most_rows)
     factors = {name: factor for name, (_, factor) in found.items()}

@@ -45,6 +45,7 @@ def one_station(folder, headings, cells):
         ("SA(0.3)_VALUE_2", "psa_0.3s_g", 2),
         ("SA(T=0.3000, D=0.050) g", "psa_0.3s_g", 2),
         ("PSA 0.3 s, 5% damped (g)", "psa_0.3s_g", 2),
+        ("N T1 000 (g)", "psa_1s_g", 2),
         ("T0pt200S_g", "psa_0.2s_g", 2),
         ("T = 0.01 (g)", "psa_0.01s_g", 2),
         ("f3.3333SA_RotD50 (g)", "psa_0.3s_g", 2),
@@ -221,3 +222,9 @@ def test_a_flatfile_may_have_hemispheres_and_a_spreadsheets_date(tmp_path):
         ((event, measures),) = read_flatfile(written(tmp_path, text))
     assert event == gm.Event(5, gm.Hypocenter(35, -118, 8), name="q")
     assert measures.sites.longitude == -118
+
+
+def test_a_flatfiles_row_of_totals_is_not_another_earthquake(tmp_path):
+    header, row = FLATFILE.splitlines()[:2]
+    with pytest.raises(gm.InputError, match=r"row 3.*sums up the others"):
+        read_flatfile(written(tmp_path, f"{header}\n{row}\n{row.replace('main', 'Total')}\n"))
