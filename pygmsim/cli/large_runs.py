@@ -16,7 +16,7 @@ from .results import Results
 
 _PART_OF_A_MODEL = (
     *("stations", "component", "method", "preset", "measures", "other", "gmm", "deformation"),
-    *("units", "dt", "highpass", "lowpass", "folder"),
+    *("units", "dt", "highpass", "lowpass", "folder", "horizontal"),
 )
 
 

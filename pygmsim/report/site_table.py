@@ -42,7 +42,6 @@ def site_marks(
         "extrapolated in distance": _outside(distances, reach),
         "extrapolated in Vs30": _outside(used.vs30, ground),
         "Vs30 interpolated" if knows_ground else "Vs30 assumed": missing & ~np.isnan(used.vs30),
-        "Vs30 not used": ~missing & (used.vs30 != given.vs30),
     }
 
 

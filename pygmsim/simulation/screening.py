@@ -174,7 +174,7 @@ class _Judge:
     def findings(self, columns: Mapping[str, Floats]) -> list[_Finding]:
         """Return what is odd: whole columns, single values, stations, close pairs, durations."""
         found = self._whole_columns() + self._against_own_values()
-        found += self._against_neighbours() + self._close_pairs()
+        found += self._against_neighbours() + self._close_pairs(columns)
         if all(name in columns for name in _DURATIONS):
             short, long = (columns[name] for name in _DURATIONS)
             judged = ~np.isnan(self.ratios[:, [*map(self.names.index, _DURATIONS)]]).any(axis=1)
@@ -236,11 +236,12 @@ class _Judge:
             self.ratios[row, scaled[row]] = np.nan
         return found
 
-    def _close_pairs(self) -> list[_Finding]:
+    def _close_pairs(self, columns: Mapping[str, Floats]) -> list[_Finding]:
         from scipy.spatial import KDTree
 
         pairs = KDTree(self.sites.positions).query_pairs(_CLOSE_KM, output_type="ndarray")
-        peaks = self.ratios[:, self.peaks]
+        logs = np.where(np.isnan(self.ratios), np.nan, np.log([*columns.values()]).T)
+        peaks = logs[:, self.peaks]
         gaps, found = _medians(peaks[pairs[:, 0]] - peaks[pairs[:, 1]]), []
         for at in np.flatnonzero(np.abs(gaps) > math.log(_CLOSE_RATIO)):
             row, other = pairs[at].tolist()
