@@ -90,7 +90,7 @@ void gmsim_meyer_free(meyer_plan *plan) {
 }
 
 void gmsim_meyer_rebuild(const meyer_plan *plan, const gmsim_singles *kernels, const float *packets,
-                         const complexes *work, float *spectrum) {
+                         const complexes *work, complexes spectrum, size_t stride) {
     const size_t length = plan->cells * plan->bands;
     complexes bands = work[0], spare = work[1];
     memcpy(bands.re, packets, length * sizeof(float));
@@ -104,7 +104,7 @@ void gmsim_meyer_rebuild(const meyer_plan *plan, const gmsim_singles *kernels, c
             re += term->re * bands.re[term->source] - term->im * bands.im[term->source];
             im += term->re * bands.im[term->source] + term->im * bands.re[term->source];
         }
-        spectrum[2 * k] = re;
-        spectrum[2 * k + 1] = im;
+        spectrum.re[stride * k] = re;
+        spectrum.im[stride * k] = im;
     }
 }

@@ -28,9 +28,9 @@ int gmsim_meyer_plan(meyer_plan *plan, size_t cells, size_t bands);
 
 void gmsim_meyer_free(meyer_plan *plan);
 
-/* Write the bins from 0 to Nyquist, as real and imaginary pairs. The packets are cells x bands,
- * and `work` is two arrays of as many. */
+/* Write the bins from 0 to Nyquist, `stride` floats apart. The packets are cells x bands, and
+ * `work` is two arrays of as many. */
 void gmsim_meyer_rebuild(const meyer_plan *plan, const gmsim_singles *kernels, const float *packets,
-                         const complexes *work, float *spectrum);
+                         const complexes *work, complexes spectrum, size_t stride);
 
 #endif

@@ -31,25 +31,19 @@ KERNEL void add_squares(float *out, const float *a, size_t count) {
     }
 }
 
-KERNEL void rate(float *out, const float *a, float scale, size_t count) {
-    EACH_VECTOR(n, count) {
-        const singles change = singles_sub(singles_load(a + n), singles_load(a + n - 1));
-        singles_store(out + n, singles_mul(change, singles_splat(scale)));
-    }
-}
-
 KERNEL void line(float *out, float offset, float slope, size_t count) {
     const singles start = singles_splat(offset), step = singles_splat(slope);
     EACH_VECTOR(n, count) { singles_store(out + n, singles_fma(counting_from(n), step, start)); }
 }
 
-/* 2^x, for x below 128. Adding `rounder` leaves the nearest whole number, biased as an exponent,
- * in the lowest bits. Taylor's series gives the rest. */
+/* 2^x, for x below 128, and at least 2^-40, whose products are still normal numbers. Adding
+ * `rounder` leaves the nearest whole number, biased as an exponent, in the lowest bits. Taylor's
+ * series gives the rest. */
 KERNEL singles power_of_two(singles x) {
     static const float terms[] = {
         1.5403530e-4f, 1.3333558e-3f, 9.6181291e-3f, 5.5504109e-2f, 0.24022651f, 0.69314718f, 1};
     const singles rounder = singles_splat(12582912.0f + 127);
-    x = singles_max(x, singles_splat(-60));
+    x = singles_max(x, singles_splat(-40));
     const singles whole = singles_add(x, rounder);
     const singles rest = singles_sub(x, singles_sub(whole, rounder));
     singles series = singles_splat(terms[0]);
@@ -63,26 +57,6 @@ KERNEL void exponential(float *out, const float *a, float offset, float slope, s
     const singles start = singles_splat(offset * log2_e), step = singles_splat(slope * log2_e);
     EACH_VECTOR(n, count) {
         singles_store(out + n, power_of_two(singles_fma(singles_load(a + n), step, start)));
-    }
-}
-
-KERNEL void low_pass(float *out, float corner, size_t count) {
-    const singles one = singles_splat(1), scale = singles_splat(1 / corner);
-    EACH_VECTOR(n, count) {
-        const singles ratio = singles_mul(counting_from(n), scale);
-        const singles square = singles_mul(ratio, ratio);
-        singles_store(out + n, singles_div(one, singles_fma(square, square, one)));
-    }
-}
-
-KERNEL void crests(float *out, const float *a, float peak, int order, size_t count) {
-    const singles scale = singles_splat(1 / peak), least = singles_splat(1e-5f);
-    EACH_VECTOR(n, count) {
-        singles x = singles_load(a + n);
-        const singles ratio = singles_mul(x, scale);
-        const singles square = singles_max(singles_mul(ratio, ratio), least);
-        for (int k = 0; k < order; k++) x = singles_mul(x, square);
-        singles_store(out + n, x);
     }
 }
 

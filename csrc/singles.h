@@ -22,7 +22,7 @@ typedef struct {
 } peak_bank;
 
 /* Those that write `out` work in whole vectors, so they may pass `count` by up to seven values.
- * Except in `rate`, `out` may be one of the inputs. */
+ * `out` may be one of the inputs. */
 typedef struct gmsim_singles {
     /* a_weight a + b_weight b */
     void (*combine)(float *out, const float *a, float a_weight, const float *b, float b_weight,
@@ -31,16 +31,10 @@ typedef struct gmsim_singles {
     void (*multiply)(float *out, const float *a, const float *b, size_t count);
     /* out + a^2 */
     void (*add_squares)(float *out, const float *a, size_t count);
-    /* scale (a[n] - a[n-1]), from a[-1] on */
-    void (*rate)(float *out, const float *a, float scale, size_t count);
     /* offset + slope n */
     void (*line)(float *out, float offset, float slope, size_t count);
     /* exp(offset + slope a) */
     void (*exponential)(float *out, const float *a, float offset, float slope, size_t count);
-    /* 1 / (1 + (n / corner)^4) */
-    void (*low_pass)(float *out, float corner, size_t count);
-    /* a (a / peak)^(2 order) */
-    void (*crests)(float *out, const float *a, float peak, int order, size_t count);
 
     double (*sum)(const float *a, size_t count);
     double (*dot)(const float *a, const float *b, size_t count);

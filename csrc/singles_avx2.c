@@ -13,7 +13,6 @@ typedef __m256 singles;
 #define singles_add _mm256_add_ps
 #define singles_sub _mm256_sub_ps
 #define singles_mul _mm256_mul_ps
-#define singles_div _mm256_div_ps
 #define singles_max _mm256_max_ps
 #define singles_fma _mm256_fmadd_ps
 #define singles_fms _mm256_fnmadd_ps

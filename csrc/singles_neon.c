@@ -31,7 +31,6 @@ KERNEL singles singles_splat(float a) { return joined(vdupq_n_f32(a), vdupq_n_f3
 KERNEL singles singles_add(singles a, singles b) { RETURN_BOTH(vaddq_f32); }
 KERNEL singles singles_sub(singles a, singles b) { RETURN_BOTH(vsubq_f32); }
 KERNEL singles singles_mul(singles a, singles b) { RETURN_BOTH(vmulq_f32); }
-KERNEL singles singles_div(singles a, singles b) { RETURN_BOTH(vdivq_f32); }
 KERNEL singles singles_max(singles a, singles b) { RETURN_BOTH(vmaxq_f32); }
 KERNEL singles singles_abs(singles a) { return joined(vabsq_f32(a.low), vabsq_f32(a.high)); }
 KERNEL singles singles_reversed(singles a) { return joined(reversed(a.high), reversed(a.low)); }

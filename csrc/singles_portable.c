@@ -32,7 +32,6 @@ KERNEL singles singles_splat(float value) { RETURN_EACH(value); }
 KERNEL singles singles_add(singles a, singles b) { RETURN_EACH(a.at[i] + b.at[i]); }
 KERNEL singles singles_sub(singles a, singles b) { RETURN_EACH(a.at[i] - b.at[i]); }
 KERNEL singles singles_mul(singles a, singles b) { RETURN_EACH(a.at[i] * b.at[i]); }
-KERNEL singles singles_div(singles a, singles b) { RETURN_EACH(a.at[i] / b.at[i]); }
 KERNEL singles singles_max(singles a, singles b) {
     RETURN_EACH(a.at[i] > b.at[i] ? a.at[i] : b.at[i]);
 }

@@ -3,9 +3,10 @@
 Run `python -m scripts.learn_priors` in the checkout, with the real data where the tests find it.
 
 The variables that published models predict are learned from the NGA-West2 flatfile's earthquakes of
-magnitude 5 and up. It has no waveforms, so the rest are learned from the records of four
-earthquakes. Each variable is regressed on the few earlier ones that explain it best. What is left
-is divided among scales of distance, the earthquake and its slopes, by maximum likelihood.
+magnitude 5 and up. It has no waveforms, so the rest are learned from the library of records, which
+holds none of the earthquakes that validate the method. Each variable is regressed on the few earlier
+ones that explain it best. What is left is divided among scales of distance, the earthquake and its
+slopes, by maximum likelihood.
 """
 
 import json
@@ -16,48 +17,45 @@ from pathlib import Path
 import numpy as np
 
 import pygmsim as gm
-from pygmsim.geostat.multiscale.scales import COUNT, correlations
+from pygmsim.geostat.multiscale.scales import COUNT, by_shape, correlations
 from pygmsim.geostat.multiscale.survey import SAME_PLACE_KM, first_within
 from pygmsim.io.measures.flatfile import read_flatfile
 from pygmsim.prediction.models import bssa14
 from pygmsim.simulation.site_terms import completed
-from pygmsim.simulation.spectral import evidence, layout, prior, signature
+from pygmsim.simulation.spectral import evidence, husid, intensity, layout, prior
 from tests import real_data
+from tests.library import library
 
-FLATFILE_NAMES = {
-    "northridge": "Northridge-01",
-    "chichi": "Chi-Chi, Taiwan-01",
-    "imperialvalley": "Imperial Valley-06",
-    "parkfield": "Parkfield",
-}
 LEAST_MAGNITUDE, FEWEST_STATIONS, FARTHEST_KM, MOST_STATIONS = 5.0, 8, 200.0, 160
-MOST_PARENTS, LEAST_GAIN = 7, 0.015
+MOST_PARENTS, LEAST_GAIN, GAIN_TIMES_ROWS = 12, 0.015, 12
 LEAST_KNOWN = {True: 0.5, False: 0.85}
 """Where a variable is known, how often its parent must be: in the flatfile, and in the records."""
 LEAST_TRENDS = np.array([0.1, 0.01, 0.02, 0.04])
 """So few earthquakes cannot show that the next one's constant or slopes will be as expected."""
-ROUNDS = 25
+FEWEST_RECORDS, ROUNDS = 50, 25
 
 PERIOD_ORDER = [0.3, 1, 0.1, 0.5, 0.2, 0.05, 0.15, 0.075, 0.25, 0.4, 0.75, 0.03, 0.02]
-BAND_ORDER = [6, 7, 5, 8, 4, 9, 10, 11, 3, 2, 1, 0]
-SIGNATURE_ORDER = list(
+BAND_ORDER = [5, 6, 4, 7, 3, 8, 9, 10, 2, 1, 0]
+OCTAVE_ORDER = [4, 2, 8, 1, 16, 0.5, 0.25]
+MEASURE_ORDER = list(
     dict.fromkeys(
         [
             *(f"psa_{period:g}" for period in PERIOD_ORDER),
             "pga",
-            *signature.NAMES[signature.SPECTRUM][:-1],
-            *("pgv", "d5_95", "d5_75", "psa_15", "energy"),
-            *(signature.NAMES[signature.FOURIER][band] for band in BAND_ORDER),
-            *("treble_d5_75", "velocity_d5_75", "cycle_length", "cycle_odds"),
-            *signature.NAMES[signature.STRETCHES.start :],
-            *signature.NAMES,
+            *intensity.NAMES[intensity.SPECTRUM],
+            *("pgv", "d5_95", "d5_75", "energy"),
+            *(intensity.NAMES[intensity.FOURIER][band] for band in BAND_ORDER),
+            "cycle_odds",
+            *intensity.NAMES[intensity.INTERVALS],
+            *(f"octave_{hz:g}_{k + 1}" for k in range(husid.COSINES) for hz in OCTAVE_ORDER),
+            *intensity.NAMES,
         ]
     )
 )
 ORDER = [
     layout.NAMES.index(name)
     for prefix, ties in (("", []), ("difference_", ["lag", "polarization"]), ("vertical_", ["lag"]))
-    for name in (prefix + name for name in SIGNATURE_ORDER + ties)
+    for name in (prefix + name for name in MEASURE_ORDER + ties)
 ]
 ENTRIES = np.arange(len(layout.NAMES))
 DIFFERENCES = set(ENTRIES[layout.DIFFERENCE])
@@ -101,10 +99,15 @@ def tabulated():
 
 
 @cache
-def recorded(name):
-    event, stations = real_data.network(name, "all")
-    sites = completed(stations.sites, event, stations.sites)
-    return Quake(event, sites, evidence.recorded_variables(stations))
+def recorded():
+    quakes = {}
+    for name, (event, stations) in library(FARTHEST_KM).items():
+        values = np.full((len(stations), len(layout.NAMES)), np.nan)
+        values[:, layout.Layout(stations.components).entries] = evidence.recorded_variables(
+            stations
+        )[0]
+        quakes[name] = Quake(event, stations.sites, values)
+    return quakes
 
 
 def candidates(entry, earlier):
@@ -153,7 +156,9 @@ def regression(entry, earlier, quakes):
         elif not anchored and not parents:
             steps = [step for step in steps if DEGREES[step[0]]]
         best = max(steps, key=lambda step: gain(left, fit(parents + step)[1]))
-        if gain(left, (trial := fit(parents + best))[1]) < LEAST_GAIN:
+        if gain(left, (trial := fit(parents + best))[1]) < max(
+            LEAST_GAIN, GAIN_TIMES_ROWS / known.sum()
+        ):
             break
         parents, (coefficients, left) = parents + best, trial
     ends = np.cumsum([len(quake.xy) for quake in quakes])[:-1]
@@ -162,7 +167,9 @@ def regression(entry, earlier, quakes):
 
 def within_std(parts):
     parts = [part[~np.isnan(part)] for part in parts]
-    return np.sqrt(np.mean([part.var(ddof=1) for part in parts if len(part) >= FEWEST_STATIONS]))
+    parts = [part for part in parts if len(part) > 1]
+    weights = [min(len(part), FEWEST_STATIONS) - 1 for part in parts]
+    return np.sqrt(np.average([part.var(ddof=1) for part in parts], weights=weights))
 
 
 def likeliest_variances(quakes, columns):
@@ -176,7 +183,10 @@ def likeliest_variances(quakes, columns):
             rows = np.flatnonzero(~np.isnan(values[:, 0]))[:MOST_STATIONS]
             if len(rows):
                 terms, xy = quake.terms[rows].T, quake.xy[rows]
-                shapes = np.concatenate([correlations(xy, xy), terms[:, :, None] * terms[:, None]])
+                spatial = np.tensordot(
+                    by_shape(np.eye(COUNT), np.ones(COUNT, bool)), correlations(xy, xy), 1
+                )
+                shapes = np.concatenate([spatial, terms[:, :, None] * terms[:, None]])
                 problems.append((shapes, values[rows]))
     variances = np.array([0.25] * COUNT + [0.3, 0.03, 0.2, 0.1])
     for _ in range(ROUNDS):
@@ -191,17 +201,22 @@ def likeliest_variances(quakes, columns):
     return variances
 
 
-def learned(without=None):
-    """Return the prior's document, learned from every earthquake but the one named."""
-    tables = [q for name, q in tabulated().items() if name != FLATFILE_NAMES.get(without)]
-    records = [recorded(name) for name in FLATFILE_NAMES if name != without]
+def learned(without=()):
+    """Return the prior's document, learned from every earthquake but those named."""
+    tables, records = (
+        [quake for name, quake in quakes.items() if name not in without]
+        for quakes in (tabulated(), recorded())
+    )
     variables, pools = {}, {}
     for place, entry in enumerate(ORDER):
         name = layout.NAMES[entry]
         quakes = tables if entry in prior.PUBLISHED else records
-        if max(np.count_nonzero(~np.isnan(q.values[:, entry])) for q in quakes) < 3 * MOST_PARENTS:
-            # The one left out is alone in reaching so low or so high a frequency.
-            quakes = [recorded(name) for name in FLATFILE_NAMES]
+        known = sum(np.count_nonzero(~np.isnan(quake.values[:, entry])) for quake in quakes)
+        if known < FEWEST_RECORDS and entry not in ANCHORED:
+            # Few verticals reach the lowest bands, so these are taken to follow as horizontals' do.
+            like = variables[name.removeprefix("vertical_")]
+            variables[name] = like | {"on": {f"vertical_{k}": v for k, v in like["on"].items()}}
+            continue
         parents, coefficients, mean, left = regression(entry, ORDER[:place], quakes)
         std = within_std(left)
         variables[name] = {
@@ -210,9 +225,8 @@ def learned(without=None):
             "std": std,
             "shares": pool_name(entry),
         }
-        if quakes is tables or quakes is records:
-            pool = pools.setdefault(variables[name]["shares"], (quakes, []))
-            pool[1].append([part / std for part in left])
+        pool = pools.setdefault(variables[name]["shares"], (quakes, []))
+        pool[1].append([part / std for part in left])
     shares = {name: likeliest_variances(*pool) for name, pool in pools.items()}
     for entry in variables.values():
         entry["std"] = round(

@@ -8,11 +8,6 @@ from functools import lru_cache
 from types import SimpleNamespace
 
 import numpy as np
-from scipy import fft, ndimage, signal
-
-from pygmsim._core import oscillator
-from pygmsim.records.baseline import brought_to_rest
-from pygmsim.simulation.spectral import signature
 from pygmsim.simulation.spectral.signature import (
     BAND_EDGES_HZ,
     FRACTIONS,
@@ -20,6 +15,11 @@ from pygmsim.simulation.spectral.signature import (
     TREBLE_FRACTIONS,
     VELOCITY_FRACTIONS,
 )
+from scipy import fft, ndimage, signal
+
+from pygmsim._core import oscillator
+from pygmsim.records.baseline import brought_to_rest
+from pygmsim.simulation.spectral import signature
 from pygmsim.wavelets import filter_banks, meyer
 from pygmsim.wavelets.synthesis import CELL_S
 

@@ -12,9 +12,11 @@ from .papers import paper
 from .scenarios import scenarios
 from .sparse import few_stations, shakemap
 from .supports import supports, with_coherency
+from .waveforms import correlations, realism, tails
 
 PARTS = (
     *(methods, measures, paper, degraded, variograms, demands, verticals),
+    *(tails, correlations, realism),
     *(few_stations, shakemap, others, supports, with_coherency, scenarios, arrays),
 )
 

@@ -13,13 +13,14 @@ from pygmsim.prediction.boore import bssa14
 from pygmsim.records.measures import TABLE_PERIODS
 from pygmsim.simulation.regional.model import state_of
 from pygmsim.simulation.site_motions import DrawnSource
-from pygmsim.simulation.spectral import prior, signature
+from pygmsim.simulation.spectral import intensity, prior
 from pygmsim.simulation.spectral.mapped import MAPPED
 from scripts import learn_priors
 from tests.real_data import ROOT
 
 from .common import NEAR_FAULT, SUMMARY, WORKERS, inputs, model, summary, table, tested
 
+FLATFILE_NAMES = {"northridge": "Northridge-01", "chichi": "Chi-Chi, Taiwan-01"}
 PERIODS = (0.1, 0.3, 1.0, 3.0)
 COUNTS, DRAWS, TARGETS, REALIZATIONS = (1, 3, 6, 12), 20, 24, 8
 SHAKEMAP = ["pga_g", "pgv_cm_s", "psa_0.3s_g", "psa_1s_g", "psa_3s_g"]
@@ -37,7 +38,7 @@ def one_draw(fit, task):
     count, seed = task
     order = np.random.default_rng(task).permutation(len(fit.sites))
     given, targets = order[:count], order[count:][:TARGETS]
-    recorded = fit.evidence.values[:, [signature.NAMES.index(f"psa_{t:g}") for t in PERIODS]]
+    recorded = fit.evidence.values[:, [intensity.NAMES.index(f"psa_{t:g}") for t in PERIODS]]
     source = DrawnSource(fit.refitted(given), fit.sampler(seed, None)[1], fit.sites[targets])
     made = (source.make(k, slice(None)) for k in range(1, REALIZATIONS + 1))
     logs = np.log([[gm.response_spectrum(motion, PERIODS) for motion in each] for each in made])
@@ -57,7 +58,7 @@ def few_stations():
     rows = []
     for name in NEAR_FAULT:
         fit = state_of(model(name)).fit
-        blind = prior.prior_from(learn_priors.learned(without=name))
+        blind = prior.prior_from(learn_priors.learned(without=[FLATFILE_NAMES[name]]))
         fit = replace(fit, expectation=replace(fit.expectation, prior=blind))
         tasks = [(count, seed) for count in COUNTS for seed in range(DRAWS)]
         results = list(map_in_processes(partial(one_draw, fit), tasks, WORKERS))

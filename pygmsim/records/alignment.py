@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+from scipy import fft, sparse
+from scipy.sparse.linalg import spsolve
 
-from .._arrays import Floats, positive
+from .._arrays import Floats, Integers, positive
 from .._errors import InputError
 from .record import Record
 from .transforms import resample
@@ -17,6 +18,8 @@ ALIGNMENT_BAND_HZ = (0.3, 2.0)
 
 _SAMPLES_PER_CYCLE = 16
 _ROUNDS = 30
+_FAINT_PULL = 1e-7
+_BLOCK = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +46,24 @@ def align(*channels: Sequence[Record], band: tuple[float, float] = ALIGNMENT_BAN
     Every pair is cross-correlated within `band`, in Hz, and the delays are those that explain the
     pairs' lags with the least absolute error, so a pair that locks onto a wrong cycle does no harm.
     """
-    curves = _Correlograms(channels, band)
-    first_guess = _delays_from_lags(*curves.peaks())
-    delays = _delays_from_lags(*curves.peaks(near=first_guess))
-    return Alignment(delays, curves.peaks(near=delays, reach=0)[1])
+    curves, count = Correlograms(channels, band), len(channels[0])
+    upper = np.triu_indices(count, 1)
+    pairs = np.column_stack(upper)
+
+    def solved(lags: Floats, parts: Floats) -> Floats:
+        table = np.zeros((count, count))
+        table[upper] = lags
+        table -= table.T.copy()
+        guess = np.median(table - np.median(table, axis=1, keepdims=True), axis=0)
+        trust = parts.sum(axis=0).clip(0.01, 1) ** 2
+        delays = delays_from_lags(pairs, lags, trust, guess, _FAINT_PULL, _ROUNDS)
+        return delays - float(delays.mean())
+
+    half_cycle = 0.5 / math.sqrt(band[0] * band[1])
+    delays = solved(*curves.peaks(pairs, solved(*curves.peaks(pairs)), half_cycle))
+    correlations = np.eye(count) / 2
+    correlations[upper] = curves.peaks(pairs, delays)[1].sum(axis=0).clip(-1, 1)
+    return Alignment(delays, correlations + correlations.T)
 
 
 def aligned_samples(
@@ -82,11 +99,31 @@ def strongest_window(samples: Floats, dt: float, duration: float) -> slice:
     return slice(first, first + count)
 
 
-class _Correlograms:
-    """The band-passed cross-correlation of every pair, summed over the channels."""
+class Correlograms:
+    """The band-passed cross-correlations of pairs of stations, summed over their channels.
 
-    def __init__(self, channels: Sequence[Sequence[Record]], band: tuple[float, float]) -> None:
-        records = [record for channel in channels for record in channel]
+    Parameters
+    ----------
+    channels
+        Each has a record, or None, for every station.
+    band
+        In Hz.
+    origins_s
+        The time at each station, on its records' `start_s` clock, from which lags are counted.
+        Without them, a station's channels start together and lags count from the first sample.
+    signed
+        Whether each channel points the same way at all stations. If not, either sign may match.
+
+    """
+
+    def __init__(
+        self,
+        channels: Sequence[Sequence[Record | None]],
+        band: tuple[float, float],
+        origins_s: Floats | None = None,
+        signed: Sequence[bool] | None = None,
+    ) -> None:
+        records = [record for channel in channels for record in channel if record]
         low, high = (positive(edge, "Each edge of the band") for edge in band)
         nyquist = 0.5 / max(record.dt for record in records)
         if not low < min(high, nyquist):
@@ -95,40 +132,51 @@ class _Correlograms:
                 f"highest frequency, {nyquist:g} Hz."
             )
         self._step = 1 / (_SAMPLES_PER_CYCLE * high)
-        self._half_cycle = 0.5 / math.sqrt(low * high)
+        self._signed = np.array(signed or [True] * len(channels))[:, None, None]
         longest = max(record.duration for record in records)
         self._size = fft.next_fast_len(math.ceil((2 * longest + 4 / low) / self._step), real=True)
-        frequencies = fft.rfftfreq(self._size, self._step)
-        gain = frequencies**4 / np.sqrt(
-            (frequencies**8 + low**8) * (1 + (frequencies / high) ** 8)
-        )  # Four-pole Butterworth skirts.
-        spectra = gain * np.array([[self._spectrum(r) for r in channel] for channel in channels])
-        energy = 2 / self._size * np.square(np.abs(spectra)).sum(axis=(0, 2))
-        self._spectra = spectra / np.sqrt(np.maximum(energy, 1e-300))[:, None]
+        hz = fft.rfftfreq(self._size, self._step)[: self._size // 4]
+        gain = hz**4 / np.sqrt((hz**8 + low**8) * (1 + (hz / high) ** 8))  # Butterworth skirts.
+        self._spectra = np.zeros((len(channels), len(channels[0]), len(hz)), np.complex64)
+        for station, own in enumerate(zip(*channels, strict=True)):
+            spectra = np.zeros((len(own), len(hz)), np.complex128)
+            for spectrum, record in zip(spectra, own, strict=True):
+                if record:
+                    late = 0 if origins_s is None else record.start_s - origins_s[station]
+                    turns = np.exp(-2j * np.pi * late * hz)
+                    spectrum[:] = gain * turns * self._spectrum(record)[: len(hz)]
+            energy = 2 / self._size * np.square(np.abs(spectra)).sum()
+            self._spectra[:, station] = spectra / math.sqrt(max(energy, 1e-300))
 
     def peaks(
-        self, near: Floats | None = None, reach: float | None = None
+        self, pairs: Integers, near: Floats | None = None, reach_s: float = 0.0
     ) -> tuple[Floats, Floats]:
-        """Return by how many s station j lags station i, and their correlation there.
+        """Return by how many s each pair's second lags its first, and each channel's part there.
 
-        With `near`, only lags within `reach` s (half a cycle) of those delays' are searched.
+        The parts, (channels, pairs), add up to the correlation. With `near`, only lags within
+        `reach_s` of those delays' are searched.
         """
-        count = self._spectra.shape[1]
-        lags, heights = np.zeros((count, count)), np.eye(count) / 2
-        width = round((self._half_cycle if reach is None else reach) / self._step)
-        for i in range(count - 1):
-            cross = (self._spectra[:, i + 1 :] * self._spectra[:, i, None].conj()).sum(axis=0)
-            curves = fft.irfft(cross, self._size)
+        lags, parts = np.empty(len(pairs)), np.empty((len(self._spectra), len(pairs)))
+        width = round(reach_s / self._step)
+        for start in range(0, len(pairs), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            first, second = pairs[block].T
+            each = fft.irfft(self._spectra[:, second] * self._spectra[:, first].conj(), self._size)
+            curves = np.where(self._signed, each, np.abs(each)).sum(axis=0, dtype=np.float64)
             if near is None:
                 best = (curves.argmax(axis=1) + self._size // 2) % self._size - self._size // 2
             else:
-                best = np.rint((near[i + 1 :] - near[i]) / self._step).astype(np.intp)
+                best = np.rint((near[second] - near[first]) / self._step).astype(np.intp)
                 tried = (best[:, None] + np.arange(-width, width + 1)) % self._size
                 best += np.take_along_axis(curves, tried, axis=1).argmax(axis=1) - width
-            around = np.take_along_axis(curves, (best[:, None] + [-1, 0, 1]) % self._size, axis=1)
-            offset, heights[i, i + 1 :] = _vertex(*around.T)
-            lags[i, i + 1 :] = (best + offset) * self._step
-        return lags - lags.T, np.clip(heights + heights.T, -1, 1)
+            places = (best[:, None] + [-1, 0, 1]) % self._size
+            offset = _vertex(*np.take_along_axis(curves, places, axis=1).T)
+            lags[block] = (best + offset) * self._step
+            before, at, after = np.take_along_axis(each, places[None], axis=2).transpose(2, 0, 1)
+            parts[:, block] = (
+                at + offset * (after - before + offset * (before - 2 * at + after)) / 2
+            )
+        return lags, parts
 
     def _spectrum(self, record: Record) -> Floats:
         """Return the record's Fourier transform at the correlograms' frequencies."""
@@ -137,20 +185,27 @@ class _Correlograms:
         return spectrum
 
 
-def _vertex(before: Floats, at: Floats, after: Floats) -> tuple[Floats, Floats]:
-    """Return the top of the parabola through three samples, within half a step of the middle."""
-    slope, bend = (after - before) / 2, before - 2 * at + after
-    offset = np.clip(-slope / np.minimum(bend, -1e-300), -0.5, 0.5)
-    return offset, at + offset * (slope + offset * bend / 2)
+def delays_from_lags(
+    pairs: Integers, lags: Floats, trust: Floats, guess: Floats, pull: float, rounds: int
+) -> Floats:
+    """Return the delays d with the least sum of trust |d[j] - d[i] - lag| + pull d² / 2.
 
-
-def _delays_from_lags(lags: Floats, correlations: Floats) -> Floats:
-    """Return the delays d, of mean zero, with the least weighted |d[j] - d[i] - lags[i, j]|."""
-    trust = np.clip(correlations, 0.01, 1) ** 2
-    delays: Floats = np.median(lags - np.median(lags, axis=1, keepdims=True), axis=0)
-    for _ in range(_ROUNDS):
-        # Least absolute error by reweighting. Errors under 5 ms count as squares.
-        weights = trust / np.maximum(np.abs(delays - delays[:, None] - lags), 0.005)
-        laplacian = np.diag(weights.sum(axis=0)) - weights
-        delays = np.linalg.solve(laplacian + 1, (weights * lags).sum(axis=0))
+    They are found by rounds of reweighted least squares from a guess, in which errors under 5 ms
+    count as squares. So a pair that locks onto a wrong cycle does no harm.
+    """
+    rows, count = np.arange(len(pairs)).repeat(2), len(guess)
+    signs = np.tile([-1.0, 1.0], len(pairs))
+    differences = sparse.csr_array((signs, (rows, pairs.ravel())), (len(pairs), count))
+    delays = guess
+    for _ in range(rounds):
+        weights = trust / np.maximum(np.abs(differences @ delays - lags), 0.005)
+        normal = (differences.T * weights) @ differences + pull * sparse.identity(count)
+        delays = np.atleast_1d(spsolve(sparse.csc_matrix(normal), differences.T @ (weights * lags)))
     return delays
+
+
+def _vertex(before: Floats, at: Floats, after: Floats) -> Floats:
+    """Return where the parabola through three samples peaks, within half a step of the middle."""
+    slope, bend = (after - before) / 2, before - 2 * at + after
+    offset: Floats = np.clip(-slope / np.minimum(bend, -1e-300), -0.5, 0.5)
+    return offset

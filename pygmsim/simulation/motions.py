@@ -1,5 +1,6 @@
 """Simulated motions, made as they are asked for."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -22,10 +23,14 @@ Place = tuple[int, slice]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Motion(Record):
-    """A simulated record: one component at one site, in one realization (counted from 1)."""
+    """A simulated record: one component at one site, in one realization (counted from 1).
+
+    Its `misfit` is the rms of ln(PSA / target) from 0.02 to 10 s, or NaN if it had no target.
+    """
 
     site_id: str
     realization: int
+    misfit: float = math.nan
 
 
 class MotionSource(Protocol):

@@ -79,8 +79,10 @@ def labelled(
     realization: int,
     dt: float,
     start_s: float,
+    misfits: Sequence[float] | None = None,
 ) -> list[Motion]:
     """Return a site's samples as motions, one row for each of the synthesizer's components."""
+    misfits = misfits or [math.nan] * len(synthesizer.components)
     return [
         Motion(
             samples,
@@ -92,9 +94,10 @@ def labelled(
             azimuth=azimuth,
             vertical=component == VERTICAL,
             start_s=start_s,
+            misfit=misfit,
         )
-        for samples, component, azimuth in zip(
-            rows, synthesizer.components, synthesizer.azimuths, strict=True
+        for samples, component, azimuth, misfit in zip(
+            rows, synthesizer.components, synthesizer.azimuths, misfits, strict=True
         )
     ]
 

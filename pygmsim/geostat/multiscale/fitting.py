@@ -1,5 +1,6 @@
 """Updating the fields' covariances from a survey, smoothly from one point to thousands."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -7,8 +8,9 @@ from scipy import spatial
 from scipy.linalg import lapack
 
 from ..._arrays import Floats, Integers
-from .scales import SHARES, Scales, correlations
+from .scales import SHARES, Scales, by_shape, correlations
 from .survey import Group, Survey
+from .systems import cholesky
 
 # How many points' worth of weight the prior has, for the sill and for its division.
 _SILL_WEIGHT = 12.0
@@ -32,11 +34,14 @@ def fitted_scales(survey: Survey, prior: Scales, *, fixed_shares: bool = False) 
     """
     variances = prior.variances.copy()
     count = survey.direct
-    direct = Survey(survey.xy[:count], survey.terms[:count], survey.values[:count], count)
+    direct = Survey(
+        survey.xy[:count], survey.terms[:count], survey.values[:count], count, survey.fine
+    )
     seen = sum(len(group.columns) for group in direct.groups)
     for group in direct.groups:
         many = 8 * len(group.columns) >= seen or len(direct.groups) < 4
-        rows = group.rows[_sample(direct.xy[group.rows], _MOST_ROWS[many])]
+        rows = direct.in_order(group.rows)
+        rows = rows[_sample(direct.xy[rows], _MOST_ROWS[many])]
         variances[group.columns] = _variances(direct, rows, group.columns, prior, fixed_shares)
     ratio = prior.sills / variances.sum(axis=1)
     own = _OWN[np.abs(np.log(np.outer(prior.own * ratio, 1 / _OWN))).argmin(axis=1)]
@@ -56,13 +61,13 @@ def _sample(xy: Floats, most: int) -> Integers:
     return np.unique(spatial.KDTree(xy).query(xy[seeds], _CLUSTER)[1])
 
 
-def _shapes(survey: Survey, rows: Integers) -> Floats:
-    """Return the rows' correlations at each scale. Twins differ by the whole local scale."""
-    shapes = correlations(survey.xy[rows], survey.xy[rows])
-    twins = np.flatnonzero(survey.twins[rows])
-    shapes[0, twins] = shapes[0, :, twins] = 0
-    shapes[0, twins, twins] = 1
-    return shapes
+def _correlation(survey: Survey, rows: Integers, fine: bool) -> Callable[[Floats], Floats]:
+    """Return what gives the rows' correlations, with their errors, for a division of the sill."""
+    shapes, noise = (
+        correlations(survey.xy[rows], survey.xy[rows]),
+        np.diag(survey.noise(fine)[rows]),
+    )
+    return lambda shares: np.tensordot(by_shape(shares, fine), shapes, 1) + noise
 
 
 def _variances(
@@ -71,11 +76,11 @@ def _variances(
     sills = prior.sills[columns]
     expected = prior.variances[columns] / sills[:, None]
     grid = expected[:1] if fixed_shares else SHARES
-    shapes, terms = _shapes(survey, rows), survey.terms[rows]
+    correlation, terms = _correlation(survey, rows, survey.fine[columns[0]]), survey.terms[rows]
     both = np.hstack([terms, survey.values[np.ix_(rows, columns)] / np.sqrt(sills)])
     trends = prior.trends[columns] / sills[:, None]
     freedom = len(rows) + _SILL_WEIGHT
-    each = [_whitened(np.tensordot(point, shapes, 1), both) for point in grid]
+    each = [_whitened(correlation(point), both) for point in grid]
     white, logs = (np.array(part) for part in zip(*each, strict=True))
     squares, volumes = _misfit(white, logs, trends)
     factors = (squares + _SILL_WEIGHT) / freedom
@@ -97,11 +102,11 @@ def _shared(survey: Survey, group: Group, scales: Scales) -> Floats:
         chosen = np.argsort(apart, kind="stable")[: _MOST_ROWS[0]]
         first = means[np.unique(nearest[chosen])]
         rows = np.concatenate([first, direct[chosen]])
-        shapes, weights = _shapes(survey, rows), group.weights[rows]
+        correlation, weights = _correlation(survey, rows, group.fine), group.weights[rows]
         kinds = np.column_stack([scales.nearest_shares(), scales.own])[group.columns]
         for kind in np.unique(kinds, axis=0):
             which = (kinds == kind).all(axis=1)
-            columns, shape = group.columns[which], np.tensordot(SHARES[int(kind[0])], shapes, 1)
+            columns, shape = group.columns[which], correlation(SHARES[int(kind[0])])
             sills = scales.sills[columns]
             values = survey.values[np.ix_(rows, columns)] / np.sqrt(sills)
             both, trends = np.hstack([survey.terms[rows], values]), scales.trends[columns]
@@ -119,7 +124,7 @@ def _shared(survey: Survey, group: Group, scales: Scales) -> Floats:
 
 def _whitened(correlation: Floats, columns: Floats) -> tuple[Floats, Floats]:
     """Return the columns made white, and each row's share of the log-determinant."""
-    factor, _ = lapack.dpotrf(correlation.T, lower=True, overwrite_a=True, clean=False)
+    factor = cholesky(correlation)
     return lapack.dtrtrs(factor, columns, lower=True)[0], 2 * np.log(factor.diagonal())
 
 

@@ -9,9 +9,10 @@ import numpy as np
 from scipy import spatial
 
 from ..._arrays import Booleans, Floats, Integers
-from .scales import COUNT, Scales, correlations
+from ..neighbours import nearest_fading
+from .scales import SHAPES, Scales, correlations
 from .survey import Survey
-from .systems import JITTER, Kind, System, kinds_of
+from .systems import ROUNDING, Kind, System, kinds_of
 
 MOST_EXACT_ROWS = 1200
 
@@ -56,7 +57,7 @@ class Kriging:
 
     def solved(self, values: Floats, common: bool = False) -> Solution:
         """Return the solution for values like the survey's, or for the part that kin share."""
-        loads = np.zeros((COUNT, *values.shape))
+        loads = np.zeros((len(SHAPES), *values.shape))
         coefficients = np.zeros((self.survey.terms.shape[1], values.shape[1]))
         for system in self.systems:
             kind = system.kind
@@ -119,7 +120,8 @@ class LocalKriging(Kriging):
         held: tuple[Integers, Floats] = np.empty(0, dtype=np.intp), np.empty(0)
         for kind in self.kinds:
             count = len(kind.rows)
-            rows = kind.rows[np.linspace(0, count - 1, min(count, _TREND_ROWS)).astype(int)]
+            even = np.linspace(0, count - 1, min(count, _TREND_ROWS)).astype(int)
+            rows = self.survey.in_order(kind.rows)[even]
             if not np.array_equal(rows, held[0]):
                 held = rows, correlations(self.survey.xy[rows], self.survey.xy[rows])
             correlation = np.tensordot(kind.shares, held[1], 1)
@@ -145,7 +147,7 @@ class LocalKriging(Kriging):
             for system, rows, weights, left in self._weights(xy[block], common, None, wanted):
                 unmatched = terms[block] - np.einsum("ij,ijk->ik", weights, self.survey.terms[rows])
                 left = left[:, None] + system.trend_variances(unmatched)
-                variance[block, system.kind.columns] = (left - 2 * JITTER).clip(min=0)
+                variance[block, system.kind.columns] = (left - ROUNDING).clip(min=0)
         return variance * self.scales.sills
 
     def left_out(self, values: Floats, rows: Integers) -> Floats:
@@ -169,17 +171,17 @@ class LocalKriging(Kriging):
         self, xy: Floats, common: bool, barred: Integers | None, wanted: Booleans
     ) -> Iterator[tuple[System, Integers, Floats, Floats]]:
         """Yield each kind's neighbours of the targets, their weights, and the variance left."""
-        held = None
+        held = np.empty(0, dtype=np.intp)
         for kind, system in zip(self.kinds, self.systems, strict=True):
             if not wanted[kind.columns].any():
                 continue
-            if kind.rows is not held:
+            if not np.array_equal(kind.rows, held):
                 held = kind.rows
                 rows, noise = self._neighbours(kind.rows, xy, barred)
                 near = self.survey.xy[rows]
                 among, toward = correlations(near, near), correlations(xy[:, None], near)[:, :, 0]
             matrices = np.tensordot(kind.shares, among, 1) * kind.among(rows)
-            matrices.reshape(len(xy), -1)[:, :: rows.shape[1] + 1] += noise
+            matrices.reshape(len(xy), -1)[:, :: rows.shape[1] + 1] += noise + kind.noise[rows]
             sides = np.tensordot(kind.shares, toward, 1) * kind.toward(rows, common)
             weights = np.linalg.solve(matrices, sides[..., None])[..., 0]
             left = (kind.common if common else 1) - (weights * sides).sum(axis=1)
@@ -191,11 +193,8 @@ class LocalKriging(Kriging):
         """Return each target's nearest rows, and the noise that fades the farthest of them."""
         if (key := id(rows)) not in self._trees:
             self._trees[key] = spatial.KDTree(self.survey.xy[rows])
-        count = min(_NEIGHBOURS, len(rows))
-        apart, nearest = self._trees[key].query(xy, count + 1)
-        edge = np.minimum(apart[:, :-1] / np.maximum(apart[:, -1:], 1e-9), 1 - 1e-6)
-        noise = JITTER + np.square((edge - 0.8).clip(min=0) / (1 - edge)) / 4
-        found = rows[nearest[:, :-1]]
+        nearest, _, noise = nearest_fading(self._trees[key], xy, _NEIGHBOURS)
+        found = rows[nearest]
         return found, noise if barred is None else np.where(found == barred[:, None], 1e30, noise)
 
     @cached_property

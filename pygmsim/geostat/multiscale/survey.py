@@ -8,8 +8,14 @@ import numpy as np
 from scipy import spatial
 
 from ..._arrays import Booleans, Floats, Integers
+from .scales import correlations_at
 
 SAME_PLACE_KM = 0.03
+
+# Two sensors at one place still differ, by this share of the sill each. It is about what the pairs
+# of UPSAR's stations within 50 m leave unexplained.
+_SENSOR_VARIANCE = 0.1
+_JITTER = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +44,7 @@ class Group:
 
     columns: Integers
     rows: Integers
+    fine: bool
     weights: Floats | None
 
 
@@ -46,36 +53,51 @@ class Survey:
     """Values with NaN for gaps: a column for each field, and a row for each point.
 
     The first `direct` rows are of the fields themselves, and any others are means of their `kin`.
-    `terms` holds the trend's terms.
+    `terms` holds the trend's terms, and `fine` says which fields have the finer local scale.
     """
 
     xy: Floats
     terms: Floats
     values: Floats
     direct: int
+    fine: Booleans
     kin: Kin | None = None
 
     @cached_property
     def groups(self) -> list[Group]:
         """The columns that are seen anywhere, gathered by where."""
         seen: Booleans = ~np.isnan(self.values)
-        gathered: dict[tuple[int, bytes], list[int]] = {}
+        gathered: dict[tuple[int, bool, bytes], list[int]] = {}
         for column in np.flatnonzero(seen.any(axis=0)).tolist():
             table = self.kin.table[column] if self.kin and seen[self.direct :, column].any() else -1
-            gathered.setdefault((table, seen[:, column].tobytes()), []).append(column)
+            key = table, bool(self.fine[column]), seen[:, column].tobytes()
+            gathered.setdefault(key, []).append(column)
         return [
-            Group(np.array(columns), np.flatnonzero(seen[:, columns[0]]), self._weights(table))
-            for (table, _), columns in gathered.items()
+            Group(
+                np.array(columns), np.flatnonzero(seen[:, columns[0]]), fine, self._weights(table)
+            )
+            for (table, fine, _), columns in gathered.items()
         ]
 
+    def noise(self, fine: bool) -> Floats:
+        """Return the variance of each row's own error, over the sill.
+
+        A smooth field cannot pass through two values that lie close together without swinging far
+        beyond them, so those have one. A row that stands alone is exact.
+        """
+        noise: Floats = self._noise[0 if fine else 1]
+        return noise
+
     @cached_property
-    def twins(self) -> Integers:
-        """For each row, how many earlier direct rows lie at the very same point."""
-        order = np.lexsort(self.xy[: self.direct].T)
-        counts = np.zeros(len(self.xy), dtype=np.intp)
-        for at in np.flatnonzero(~np.diff(self.xy[order], axis=0).any(axis=1)):
-            counts[order[at + 1]] = counts[order[at]] + 1
-        return counts
+    def _noise(self) -> Floats:
+        parts = np.split(self.xy, [self.direct])
+        apart = np.concatenate([spatial.KDTree(xy).query(xy, [2])[0][:, 0] for xy in parts])
+        noise: Floats = _JITTER + _SENSOR_VARIANCE * correlations_at(np.square(apart))[:2] ** 4
+        return noise
+
+    def in_order(self, rows: Integers) -> Integers:
+        """Return some rows from south to north, so that a sample does not depend on their order."""
+        return rows[np.lexsort(self.xy[rows].T)]
 
     def kinship(self, shared: float, own: float) -> Floats:
         """Return the covariances between the main field and its kin, over its variance."""

@@ -8,11 +8,12 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from ..._arrays import Floats, Integers
-from .scales import SHARES, Scales
+from ..._errors import InputError
+from .scales import SHARES, Scales, by_shape
 from .survey import Survey
 
-JITTER = 1e-7
-"""Added to each variance, so that rows at one point are averaged and do not make it singular."""
+ROUNDING = 2e-7
+"""A variance under this share of the sill, as at a station, is taken for none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +23,9 @@ class Kind:
     Attributes
     ----------
     shares
-        The variance's division among the scales.
+        The variance's division among the shapes.
+    noise
+        The variance of each of the survey's rows' own error.
     trends
         Each column's trend variances, over its sill.
     weights, kinship
@@ -34,6 +37,7 @@ class Kind:
     columns: Integers
     rows: Integers
     shares: Floats
+    noise: Floats
     trends: Floats
     weights: Floats | None = None
     kinship: Floats | None = None
@@ -72,9 +76,23 @@ def kinds_of(survey: Survey, scales: Scales, step: int = 1) -> list[Kind]:
         for key in np.unique(keys[group.columns], axis=0):
             columns = group.columns[(keys[group.columns] == key).all(axis=1)]
             kinship = None if group.weights is None else survey.kinship(*key[1:])
-            shares = SHARES[int(key[0])]
-            kinds.append(Kind(columns, group.rows, shares, trends[columns], group.weights, kinship))
+            shares, noise = by_shape(SHARES[int(key[0])], group.fine), survey.noise(group.fine)
+            kinds.append(
+                Kind(columns, group.rows, shares, noise, trends[columns], group.weights, kinship)
+            )
     return kinds
+
+
+def cholesky(correlation: Floats) -> Floats:
+    """Return the lower factor, in the matrix's own memory."""
+    factor, status = lapack.dpotrf(correlation.T, lower=True, overwrite_a=True)
+    if status or not np.isfinite(factor.diagonal()).all():
+        raise InputError(
+            "The stations' covariance is not positive definite, so they cannot be kriged. "
+            "Check their coordinates."
+        )
+    lower: Floats = factor
+    return lower
 
 
 class System:
@@ -82,8 +100,8 @@ class System:
 
     def __init__(self, kind: Kind, correlation: Floats, terms: Floats) -> None:
         correlation = correlation * kind.among(kind.rows)
-        correlation[np.diag_indices_from(correlation)] += JITTER
-        factor, _ = lapack.dpotrf(correlation.T, lower=True, overwrite_a=True)
+        correlation[np.diag_indices_from(correlation)] += kind.noise[kind.rows]
+        factor = cholesky(correlation)
         self.kind = kind
         self.whitening: Floats = lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
         self.white_terms = self.whitening @ terms
@@ -110,7 +128,7 @@ class System:
         white = blas.dtrmm(1, self.whitening, toward.T, side=1, lower=1, trans_a=1, overwrite_b=1)
         left = (kind.common if common else 1) - np.einsum("ij,ij->i", white, white)
         trend = self.trend_variances(terms - white @ self.white_terms)
-        variances: Floats = np.maximum(left[:, None] + trend - 2 * JITTER, 0)
+        variances: Floats = np.maximum(left[:, None] + trend - ROUNDING, 0)
         return variances
 
     @cached_property

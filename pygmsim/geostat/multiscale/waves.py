@@ -1,12 +1,15 @@
 """Random fields on a map, as sums of plane waves: a pure function of the seed and the place."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._arrays import Floats
+from . import scales
 
 _BLOCK = 256
+_WAVES = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,23 +33,30 @@ class Waves:
         return values
 
 
+def drawn(mixings: Sequence[Floats], random: np.random.Generator) -> Waves:
+    """Return fields by the randomization method (Kraichnan, 1970).
+
+    For each of scales.SHAPES in turn, a matrix takes independent fields of that shape and of unit
+    variance to those that are wanted.
+    """
+    numbers, amplitudes = [], []
+    for shape, mixing in enumerate(mixings):
+        # A wave from each of equal parts of the spectrum, so that no draw lacks short ones.
+        numbers.append(
+            scales.wave_numbers(shape, (np.arange(_WAVES) + random.random(_WAVES)) / _WAVES)
+        )
+        normals = random.standard_normal((2 * _WAVES, len(mixing)), dtype=np.float32)
+        amplitudes.append(normals @ mixing / np.sqrt(_WAVES))
+    cycles = in_any_direction(np.concatenate(numbers), random.random(_WAVES * len(mixings)))
+    return Waves(cycles, np.vstack(amplitudes).reshape(len(cycles), 2, -1))
+
+
 def phases(xy: Floats, cycles: Floats) -> Floats:
     """Return the waves' phases at points. The last axis of each is east and north."""
     turns = xy[..., 0] * cycles[..., 0] + xy[..., 1] * cycles[..., 1]
     # Once whole turns are gone, single precision is ample, and several times faster.
     phase: Floats = (turns - np.rint(turns)).astype(np.float32) * np.float32(2 * np.pi)
     return phase
-
-
-def strata(count: int, random: np.random.Generator) -> Floats:
-    """Return a quantile from each of so many equal parts, so that no draw lacks short waves."""
-    return (np.arange(count) + random.random(count)) / count
-
-
-def exponential_wave_numbers(quantiles: Floats, range_km: float) -> Floats:
-    """Return wave numbers, in rad/km, of the covariance exp(-3 h / range) in a plane."""
-    numbers: Floats = 3 / range_km * np.sqrt((1 - quantiles) ** -2.0 - 1)
-    return numbers
 
 
 def in_any_direction(wave_numbers: Floats, turns: Floats) -> Floats:

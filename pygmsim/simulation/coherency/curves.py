@@ -56,6 +56,17 @@ class LucoWong(Curves):
         return np.ones_like(per_km), np.sqrt(3) / per_km
 
 
+@dataclass(frozen=True)
+class Regional:
+    """exp(-decay d f), for aligned records some km apart, with the decay in s/km."""
+
+    decay: float = 0.5
+
+    def per_km(self, hz: Floats) -> Floats:
+        """Return how fast the logarithm of the coherency falls with distance."""
+        return self.decay * np.maximum(hz, LOWEST_HZ)
+
+
 @dataclass(frozen=True, eq=False)
 class Tabulated(Curves):
     """Gaussian curves that are known at some rising frequencies, and interpolated between them.

@@ -1,7 +1,8 @@
 """The blind test of a regional model."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from ..coherency.passage import Passage
 from ..motions import Motion
 from ..site_motions import Synthesizer, field_seed, rounded
 from ..site_terms import published_scores
+from ..spectral.conditioning import Waveforms
 from . import baselines
 from .fits import Fit
 from .spectral_fit import SpectralFit
@@ -29,10 +31,11 @@ WITHOUT_OTHERS = "without other earthquakes"
 
 @dataclass(frozen=True, eq=False)
 class _Task:
-    """A station, the variables drawn for it without it, and the published model's if wanted."""
+    """A station, its variables and its synthesis without it, and a baseline's scores if wanted."""
 
     site: Sites
     draws: Floats
+    synthesizer: Synthesizer
     lowest_usable_hz: float
     published_scores: Floats | None
 
@@ -65,12 +68,18 @@ def regional_blind_test(
     fits = [fit, fit.without_others()] if isinstance(fit, SpectralFit) and fit.others else [fit]
     scores, lowest = published_scores(event, sites), rows.lowest_usable_hz.tolist()
     tasks = (
-        _Task(sites[row], rounded(draws), lowest[row], scores[row] if each is fit else None)
+        _Task(sites[row], rounded(draws), own, lowest[row], scores[row] if each is fit else None)
         for each in fits
-        for row, draws in enumerate(_draws(each, fold, realizations, seed))
+        for row, (draws, own) in enumerate(
+            zip(
+                _draws(each, fold, realizations, seed),
+                _synthesizers(fit, numbers, seed, passage),
+                strict=True,
+            )
+        )
     )
     trials: list[_Trial] = []
-    for trial in map_in_processes(partial(_trial, fit.sampler(seed, passage)[1]), tasks, workers):
+    for trial in map_in_processes(_trial, tasks, workers):
         trials.append(trial)
         if progress:
             progress(len(trials), len(fits) * len(sites))
@@ -117,7 +126,27 @@ def _draws(fit: Fit, fold: Integers | None, count: int, seed: int) -> list[Float
     return draws
 
 
-def _trial(synthesizer: Synthesizer, task: _Task) -> _Trial:
+def _synthesizers(
+    fit: Fit, fold: Integers, seed: int, passage: Passage | None
+) -> Iterator[Synthesizer]:
+    """Yield each station's synthesis, which knows only the records outside its fold."""
+    if not isinstance(fit, SpectralFit) or fit.network is None:
+        yield from [fit.sampler(seed, passage)[1]] * len(fold)
+        return
+    network, plain = fit.network, fit.unconditioned(seed, passage)
+
+    @lru_cache(maxsize=16)
+    def without(number: int) -> Waveforms | None:
+        kept = fold[: len(network.xy)] != number
+        return network.aligned(kept) if kept.any() else None
+
+    for number, xy in zip(fold.tolist(), fit.sites.xy(plain.plane), strict=True):
+        known = without(number)
+        yield replace(plain, waveforms=known.around(xy[None]) if known else None)
+
+
+def _trial(task: _Task) -> _Trial:
+    synthesizer = task.synthesizer
     site, lowest, scores = task.site, task.lowest_usable_hz, task.published_scores
     made = [synthesizer.maker(site, number)(0, draw) for number, draw in enumerate(task.draws, 1)]
     found = [measuring.of_motions(each, lowest) for each in zip(*made, strict=True)]

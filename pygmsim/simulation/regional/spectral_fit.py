@@ -21,13 +21,14 @@ from ...wavelets.packets import MODEL_DT
 from .. import site_terms
 from ..coherency.passage import Passage
 from ..site_motions import Synthesizer, Variables
-from ..spectral import prior, signature
+from ..spectral import intensity, prior
+from ..spectral.conditioning import Network
 from ..spectral.evidence import Evidence, excess_amplitude, measured_variables, recorded_variables
 from ..spectral.field import Expectation, Field, fitted_field
 from ..spectral.layout import Layout
 from ..spectral.mapped import MAPPED_VARIABLES
 from ..spectral.other_earthquakes import Other, evidence_of_others
-from ..spectral.synthesis import SteeredSynthesizer, time_step
+from ..spectral.synthesis import SpectralSynthesizer, time_step
 from . import station_checks
 from .presets import Preset
 
@@ -43,7 +44,7 @@ class SpectralFit:
     evidence: Evidence
     others: Sequence[Evidence]
     azimuths: Mapping[str, float | None]
-    wavelet: str
+    network: Network | None
     dt: float
     shares: Floats | None
 
@@ -67,12 +68,15 @@ class SpectralFit:
         return replace(self, others=())
 
     def sampler(self, seed: int, passage: Passage | None) -> tuple[Variables, Synthesizer]:
-        """Return the field, and steered synthesis."""
+        """Return the field, and the synthesis that is conditioned on the records."""
+        waveforms = self.network.waveforms if self.network else None
+        return self.field, replace(self.unconditioned(seed, passage), waveforms=waveforms)
+
+    def unconditioned(self, seed: int, passage: Passage | None) -> SpectralSynthesizer:
+        """Return the synthesis that knows no record."""
         layout, azimuths = self.expectation.layout, list(self.azimuths.values())
-        return (
-            self.field.following(passage.coherency if passage else None),
-            SteeredSynthesizer(layout, azimuths, seed, self.wavelet, self.dt, passage),
-        )
+        plane = self.evidence.event.plane
+        return SpectralSynthesizer(layout, azimuths, seed, self.dt, passage, plane=plane)
 
     def refitted(self, rows: Integers) -> Field:
         """Return the field of some of the stations, and of all the other earthquakes."""
@@ -90,11 +94,11 @@ class SpectralFit:
     def score_departures(self, component: int) -> Floats:
         """Return the stations' scores less their prior medians."""
         departures = self.evidence.values - self.expectation.at(self.evidence.event, self.sites)
-        return self.expectation.layout.signatures(departures)[:, component, signature.SCORES]
+        return self.expectation.layout.measures(departures)[:, component, intensity.SCORES]
 
     def score_covariance(self, component: int) -> Coregionalization:
         """Return the covariance of the scores, with the local scale as its nugget."""
-        picks = self.expectation.layout.picks(component)[:, signature.SCORES]
+        picks = self.expectation.layout.picks(component)[:, intensity.SCORES]
         loadings = self.field.innovations.loadings @ picks
         nugget, *sills = (loadings.T * each @ loadings for each in self.field.scales.variances.T)
         return Coregionalization(sills, RANGES_KM, nugget)
@@ -128,7 +132,7 @@ def spectral_fit(
     expected, recorded = expectation.at(event, sites), len(stations or ())
     values = np.empty_like(expected)
     if stations:
-        values[:recorded] = recorded_variables(stations, wavelet)
+        values[:recorded], anchors = recorded_variables(stations, wavelet)
     if measures:
         values[recorded:] = measured_variables(measures, layout, expected[recorded:])
 
@@ -143,16 +147,34 @@ def spectral_fit(
     evidence = Evidence(event, sites, values)[kept]
     station_checks.warn_of_shared_places(evidence.sites)
     shares = shares_like(preset.coregionalizations()[0]) if preset else None
-    dt = time_step(layout.signatures(evidence.values)) if stations else MODEL_DT
+    dt = time_step(layout.measures(evidence.values)) if stations else MODEL_DT
     other = evidence_of_others(event, others, expectation, wavelet, evidence)
-    fit = SpectralFit(expectation, evidence, other, azimuths, wavelet, dt, shares)
+    network = None
+    if stations:
+        network = _network(evidence, stations, anchors[kept[:recorded]], azimuths, dt)
+    fit = SpectralFit(expectation, evidence, other, azimuths, network, dt, shares)
     fit.field  # noqa: B018 (what it warns of or refuses belongs to the call of fit)
     return fit, stations, measures
 
 
+def _network(
+    evidence: Evidence,
+    stations: Stations,
+    anchors_s: Floats,
+    azimuths: Mapping[str, float | None],
+    dt: float,
+) -> Network:
+    """Return the stations' records, whose variables are the first rows of the evidence."""
+    own = evidence[np.arange(len(stations))]
+    fourier = Layout(tuple(azimuths)).measures(own.values)[..., intensity.FOURIER].swapaxes(0, 1)
+    signed = [azimuth is not None or name == VERTICAL for name, azimuth in azimuths.items()]
+    channels = list(stations.channels.values())
+    return Network(own.sites.xy(own.event.plane), channels, fourier, anchors_s, signed, dt)
+
+
 def _screened(values: Floats, expected: Floats, layout: Layout, sites: Sites) -> dict[str, str]:
     """Return why stations cannot be used, and blank any vertical that alone is out of scale."""
-    excess = excess_amplitude(layout.signatures(values - expected))
+    excess = excess_amplitude(layout.measures(values - expected))
     level = max(layout.horizontals, 1)
     reasons = station_checks.unit_mistakes(excess[:, :level], sites, usual=_FAR_FROM_MODEL)
     if level < len(layout.components):

@@ -40,7 +40,7 @@ from ..spectral.field import Expectation
 from ..spectral.layout import Layout
 from ..spectral.mapped import MAPPED_VARIABLES
 from ..spectral.other_earthquakes import Other, checked_others, evidence_of_others
-from ..spectral.synthesis import SteeredSynthesizer
+from ..spectral.synthesis import SpectralSynthesizer
 from .steered import SteeredScenario, steered_scenario
 
 _Draw = tuple[Floats, list[RandomField]]
@@ -156,7 +156,7 @@ class ScenarioModel:
             source = DrawnSource(self._scores, plain, targets, best_estimate)
         else:
             variables = self._steered.following(passage.coherency if passage else None)
-            steered = SteeredSynthesizer(self._layout, azimuths, seed, passage=passage)
+            steered = SpectralSynthesizer(self._layout, azimuths, seed, passage=passage)
             source = DrawnSource(variables, steered, targets, best_estimate, threads)
         origin = {"model": self, "seed": seed, "best_estimate": bool(best_estimate)}
         origin |= {"passage": passage} if passage else {}

@@ -12,8 +12,8 @@ from ...prediction.yamamoto_baker import predicted_scores
 from ...wavelets.parameters import NAMES, with_scores
 from ...wavelets.synthesis import synthesize
 from ..site_terms import published_scores
+from ..spectral.intensity import measured
 from ..spectral.prior import PUBLISHED
-from ..spectral.signature import signature
 
 _MOTIONS = 120
 
@@ -32,7 +32,7 @@ def _coefficients(magnitude: float) -> Floats:
     distance, vs30 = np.exp(random.uniform(np.log([2, 200]), np.log([150, 1000]), (_MOTIONS, 2))).T
     scores = predicted_scores(magnitude, distance, distance + random.uniform(0, 30, _MOTIONS), vs30)
     motions = (synthesize(with_scores(row), seed) for seed, row in enumerate(scores))
-    values = np.array([signature(motion)[0][PUBLISHED] for motion in motions])
+    values = np.array([measured(motion).values[PUBLISHED] for motion in motions])
     coefficients: Floats = np.linalg.lstsq(_terms(scores), values, rcond=None)[0]
     return coefficients
 

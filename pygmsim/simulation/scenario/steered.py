@@ -1,4 +1,4 @@
-"""A scenario's variables for steering, with a ground-motion model's medians and spreads."""
+"""A scenario's variables for the spectral method, with a ground-motion model's medians and spreads."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,9 +11,10 @@ from ..._random import generator
 from ...geometry.event import Event
 from ...geometry.sites import Sites
 from ...geostat.fields import matrix_root
+from ...geostat.multiscale import waves
 from ...geostat.multiscale.waves import Waves
 from ..coherency.model import Coherency
-from ..spectral import prior, signature
+from ..spectral import intensity, prior
 from ..spectral.evidence import Evidence
 from ..spectral.field import Draw, Expectation, Field, fitted_field
 from ..spectral.prior import BETWEEN, PUBLISHED, TERMS, WITHIN
@@ -24,11 +25,12 @@ _Realization = tuple[Draw, Floats, Waves]
 
 # Rough ground's scatter is two fields: a broad one at 1 to 2 Hz, and a fine one that is whole above
 # 3 Hz. Both leave the timing alone.
-_SCATTER = np.zeros((2, signature.SIZE))
-_SCATTER[1, [signature.PGA, signature.ENERGY]] = 1.0, 1.7
-_SCATTER[:, signature.SPECTRUM], _SCATTER[:, signature.FOURIER] = (
+_FINE_AND_BROAD = [np.array([[0.0, 1.0]]), np.array([[1.0, 0.0]])]
+_SCATTER = np.zeros((2, intensity.SIZE))
+_SCATTER[1, [intensity.PGA, intensity.ENERGY]] = 1.0, 1.7
+_SCATTER[:, intensity.SPECTRUM], _SCATTER[:, intensity.FOURIER] = (
     [np.interp(np.log(hz), np.log([0.9, 1, 3]), each) for each in ([0, 0.8, 0], [0, 0, 1])]
-    for hz in (1 / signature.PERIODS, np.sqrt(2) * signature.BAND_EDGES_HZ[:-1])
+    for hz in (1 / intensity.PERIODS, intensity.BAND_CENTRES_HZ)
 )
 
 
@@ -41,10 +43,11 @@ class SteeredScenario:
 
     field: Field
     as_plain: bool
+    scatter: float = 0.0
 
     def following(self, coherency: Coherency | None) -> "SteeredScenario":
-        """Return the same scenario, with its short scales drawn as a coherency model has them."""
-        return replace(self, field=self.field.following(coherency))
+        """Return the same scenario, on ground as rough as a coherency model's."""
+        return replace(self, scatter=coherency.scatter if coherency else 0.0)
 
     def realization(self, seed: Sequence[int] | None) -> _Realization | None:
         """Return a draw of the within-event field, the between-event terms, and any scatter."""
@@ -52,7 +55,7 @@ class SteeredScenario:
             return None
         random = generator([0, *seed])
         between = random.standard_normal(len(self._between_root)) @ self._between_root
-        return self.field.realization(seed), between, self.field.sampler.scatter(random)
+        return self.field.realization(seed), between, waves.drawn(_FINE_AND_BROAD, random)
 
     def variables_at(self, sites: Sites, realization: _Realization | None) -> Floats:
         """Return a realization's variables, or for None their medians."""
@@ -68,9 +71,9 @@ class SteeredScenario:
         between = np.broadcast_to(realization[1], within.shape)
         if field.expectation.layout.horizontals:
             between, within = self._with_published_spreads(sites, median, between, within)
-            if field.coherency and field.coherency.scatter:
-                local = field.coherency.scatter * realization[2].at(sites.xy(field.event.plane))
-                within[:, : signature.SIZE] += local @ _SCATTER
+            if self.scatter:
+                local = self.scatter * realization[2].at(sites.xy(field.event.plane))
+                within[:, : intensity.SIZE] += local @ _SCATTER
         variables: Floats = median + learned + between + within
         return variables
 

@@ -7,18 +7,18 @@ at its own period, as soft ground has, it cannot stray from those waves as it do
 import numpy as np
 
 from ..._arrays import Floats
-from ..spectral import signature
+from ..spectral import intensity
+from ..spectral.intensity import BAND_EDGES_HZ
 from ..spectral.prior import PUBLISHED
-from ..spectral.signature import BAND_EDGES_HZ
 
-_PERIODS = signature.PERIODS[:-1]
+_PERIODS = intensity.PERIODS
 _STIFF_PERIODS = np.append(0, _PERIODS[_PERIODS <= 0.15])
 _DAMPING = 0.05
 _LOG_HZ = np.arange(np.log(0.2), np.log(50), np.log(2) / 16)
 
 # Places among the published variables.
-_SPECTRUM = np.searchsorted(PUBLISHED[:-2], signature.SPECTRUM.start) + np.arange(len(_PERIODS))
-_STIFF = np.append(np.flatnonzero(PUBLISHED == signature.PGA), _SPECTRUM)[: len(_STIFF_PERIODS)]
+_SPECTRUM = np.searchsorted(PUBLISHED[:-2], intensity.SPECTRUM.start) + np.arange(len(_PERIODS))
+_STIFF = np.append(np.flatnonzero(PUBLISHED == intensity.PGA), _SPECTRUM)[: len(_STIFF_PERIODS)]
 
 
 def _interpolation(log_hz: Floats) -> Floats:
@@ -37,7 +37,7 @@ def following(medians: Floats) -> Floats:
 
     PGA and a stiff oscillator follow each period by that period's share of their power.
     """
-    power = np.exp(2 * medians[:, signature.FOURIER] @ _FROM_BANDS + _LOG_HZ)
+    power = np.exp(2 * medians[:, intensity.FOURIER] @ _FROM_BANDS + _LOG_HZ)
     felt = np.tensordot(power, _FELT, 1)
     matrices = np.tile(np.eye(len(PUBLISHED)), (len(medians), 1, 1))
     matrices[:, _STIFF] = 0

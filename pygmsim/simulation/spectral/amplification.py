@@ -7,11 +7,11 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import InputError
 from ...geometry.sites import Sites
-from . import signature
+from . import intensity
 from .field import Field
 from .layout import MEAN
 
-_PERIODS = slice(2, -1)
+_PERIODS = slice(2, None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,6 @@ def learned_amplification(fitted: Field | None, sites: Sites, vertical: bool) ->
     if vertical and not layout.vertical:
         raise InputError("The model has no vertical: use component='all' or 'vertical'.")
     picks = np.eye(len(layout.entries))[:, layout.upward if vertical else MEAN]
-    mean, variance = fitted.estimate(sites, picks[:, signature.SPECTRUM][:, _PERIODS], common=True)
+    mean, variance = fitted.estimate(sites, picks[:, intensity.SPECTRUM][:, _PERIODS], common=True)
     std = np.where(variance > 0, np.sqrt(variance), np.nan)
-    return Amplification(sites, signature.PERIODS[_PERIODS], np.exp(mean), std)
+    return Amplification(sites, intensity.PERIODS[_PERIODS], np.exp(mean), std)

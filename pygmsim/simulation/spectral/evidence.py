@@ -15,17 +15,17 @@ from ...network.stations import Stations
 from ...records.record import Record
 from ...records.transforms import common_samples
 from ...records.units import GRAVITY
-from . import signature
-from .layout import MEAN, Layout, Targets
+from . import intensity
+from .intensity import PERIODS, SIZE, SPECTRUM
+from .layout import MEAN, Layout, SiteMeasures
 from .prior import ROTD50_OVER_MEAN
-from .signature import PERIODS, SIZE, SPECTRUM
 
 _NEAR_PERIOD = math.log(1.35)
 _RIGID_S = 0.0125
 _OTHER_MEASURES = {
-    "d5_95_s": (signature.D5_95, 1.0),
-    "d5_75_s": (signature.D5_75, 1.0),
-    "arias_m_s": (signature.ENERGY, 2 * GRAVITY / math.pi),
+    "d5_95_s": (intensity.D5_95, 1.0),
+    "d5_75_s": (intensity.D5_75, 1.0),
+    "arias_m_s": (intensity.ENERGY, 2 * GRAVITY / math.pi),
 }
 
 
@@ -41,17 +41,18 @@ class Evidence:
         return Evidence(self.event, self.sites[rows], self.values[rows])
 
 
-def recorded_variables(stations: Stations, wavelet: str = "meyer") -> Floats:
-    """Return the variables of stations with records, laid out for their own components."""
+def recorded_variables(stations: Stations, wavelet: str = "meyer") -> tuple[Floats, Floats]:
+    """Return the stations' variables, laid out for their own components, and their anchors' times."""
     layout = Layout(stations.components)
     rows = zip(stations.ids, stations.lowest_usable_hz, *stations.channels.values(), strict=True)
-    variables = np.empty((len(stations), len(layout.entries)))
+    variables, anchors = np.empty((len(stations), len(layout.entries))), np.empty(len(stations))
     for row, (name, lowest, *records) in enumerate(rows):
         try:
-            variables[row] = layout.variables(_targets(records, layout, lowest, wavelet))
+            found, anchors[row] = _site_measures(records, layout, lowest, wavelet)
         except InputError as error:
             raise InputError(f"Station {name}: {error}") from None
-    return variables
+        variables[row] = layout.variables(found)
+    return variables, anchors
 
 
 def laid_out_as(values: Floats, given: Layout, wanted: Layout) -> Floats:
@@ -73,36 +74,36 @@ def measured_variables(measures: StationMeasures, layout: Layout, expected: Floa
     if layout.horizontals:
         variables[:, MEAN] = _measured(measures, False, expected[:, MEAN])
         if layout.horizontals == 2:
-            variables[:, signature.PGA : SPECTRUM.stop] -= ROTD50_OVER_MEAN / 2
+            variables[:, intensity.PGA : SPECTRUM.stop] -= ROTD50_OVER_MEAN / 2
     if layout.vertical:
         variables[:, layout.upward] = _measured(measures, True, expected[:, layout.upward])
     return variables
 
 
 def excess_amplitude(residuals: Floats) -> Floats:
-    """Return the mean residual of whichever peaks and spectra signatures have, or NaN if none."""
-    amplitudes = residuals[..., signature.PGA : SPECTRUM.stop]
+    """Return the mean residual of whichever peaks and spectra there are, or NaN if none."""
+    amplitudes = residuals[..., intensity.PGA : SPECTRUM.stop]
     counts = (~np.isnan(amplitudes)).sum(axis=-1)
     mean: Floats = np.nansum(amplitudes, axis=-1) / np.where(counts, counts, np.nan)
     return mean
 
 
-def _targets(
+def _site_measures(
     records: Sequence[Record | None], layout: Layout, lowest_usable_hz: float, wavelet: str
-) -> Targets:
+) -> tuple[SiteMeasures, float]:
     missing = np.full(SIZE, np.nan), math.nan
     found = [
-        signature.signature(each, np.fmax(lowest_usable_hz, each.lowest_usable_hz), wavelet)
+        intensity.measured(each, np.fmax(lowest_usable_hz, each.lowest_usable_hz), wavelet)
         if each
         else missing
         for each in records
     ]
-    signatures, anchors = (np.array(part) for part in zip(*found, strict=True))
+    measures, anchors = (np.array(part) for part in zip(*found, strict=True))
     polarization = None
     if layout.horizontals == 2 and records[0] and records[1]:
         first, second = (record.velocity for record in common_samples(records[0], records[1]))
         polarization = float(np.corrcoef(first, second)[0, 1])
-    return Targets(signatures, (anchors - anchors[0]).tolist(), polarization)
+    return SiteMeasures(measures, (anchors - anchors[0]).tolist(), polarization), anchors[0]
 
 
 def _measured(measures: StationMeasures, vertical: bool, expected: Floats) -> Floats:
@@ -115,7 +116,7 @@ def _measured(measures: StationMeasures, vertical: bool, expected: Floats) -> Fl
     logs, grid = np.log(spectra), np.log(PERIODS)
     peaks = np.flatnonzero(periods < _RIGID_S)
     for column in peaks:
-        _fill(values, signature.PGV if periods[column] < 0 else signature.PGA, logs[:, column])
+        _fill(values, intensity.PGV if periods[column] < 0 else intensity.PGA, logs[:, column])
     # A period off the grid stands for the nearest on it, along the shape that is expected there.
     offsets = np.log(periods[len(peaks) :, None]) - grid
     for column in np.argsort(np.abs(offsets).min(axis=1, initial=np.inf), kind="stable"):

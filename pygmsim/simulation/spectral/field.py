@@ -1,7 +1,7 @@
 """The spectral method's variables across a region: the prior, updated by whatever is known."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -12,25 +12,18 @@ from ..._random import generator
 from ...geometry.event import Event
 from ...geometry.sites import Sites
 from ...geostat.fields import matrix_root
+from ...geostat.multiscale import waves
 from ...geostat.multiscale.fitting import fitted_scales
 from ...geostat.multiscale.kriging import Kriging, Solution, kriging_for
-from ...geostat.multiscale.scales import COUNT, Scales
-from ...geostat.multiscale.survey import SAME_PLACE_KM, Survey, first_within
+from ...geostat.multiscale.scales import COUNT, Scales, by_shape
+from ...geostat.multiscale.survey import Survey
 from ...geostat.multiscale.waves import Waves
 from ...prediction.models import GroundMotionModel
-from ..coherency.model import Coherency
-from ..coherency.named import named_coherency
-from .draws import Sampler
 from .evidence import Evidence
 from .innovations import Innovations, innovations_for, shrunk_correlation
 from .layout import Layout
 from .others import Sighting, pooled
 from .prior import ATTENUATION, TERMS, Prior, trend_terms
-from .shortfall import Shortfall
-
-_ROUGH_GROUND = "upsar"
-_TWIN_KM = 50.0
-_NEAR = 7
 
 # The prior was learned in California and Taiwan. Elsewhere the published medians may be further
 # off, so the variance of an earthquake's constant is taken to be this many times what it was there.
@@ -61,14 +54,12 @@ class Expectation:
 class Draw:
     """One realization of the innovations: an unconditional field, and the kriged gap to the data.
 
-    With no `waves` and a zero `trend` it is the best estimate. `near` is the field that makes up
-    the `Shortfall`.
+    With no `waves` and a zero `trend` it is the best estimate.
     """
 
-    waves: Sequence[Waves]
+    waves: Waves | None
     trend: Floats
     solution: Solution
-    near: Waves | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,8 +67,7 @@ class Field:
     """A fitted region. It holds no records, and a pickle leaves out its equations.
 
     The innovations are kriged one by one, but drawn with the correlation that their errors show at
-    the stations, where the prior does not suit this earthquake. `coherency` sets
-    how quickly the variables change within a few hundred metres.
+    the stations, where the prior does not suit this earthquake.
     """
 
     event: Event
@@ -86,7 +76,6 @@ class Field:
     survey: Survey
     scales: Scales
     correlation_root: Floats
-    coherency: Coherency | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Field, tuple(getattr(self, field.name) for field in fields(self))
@@ -96,19 +85,13 @@ class Field:
         """The estimator of the innovations."""
         return kriging_for(self.survey, self.scales)
 
-    def following(self, coherency: Coherency | None) -> "Field":
-        """Return the same field, with its short scales drawn as a coherency model has them."""
-        field = replace(self, coherency=coherency)
-        vars(field)["kriging"] = self.kriging
-        return field
-
     def realization(self, seed: Sequence[int] | None) -> Draw:
         """Return a joint draw, or for None the best estimate."""
         if seed is None:
-            return Draw((), 0 * self.scales.trends.T, self.kriging.solved(self.survey.values))
-        waves, trend, at_rows = self._unconditional(seed)
+            return Draw(None, 0 * self.scales.trends.T, self.kriging.solved(self.survey.values))
+        drawn, trend, at_rows = self._unconditional(seed)
         solution = self.kriging.solved(self.survey.values - at_rows)
-        return Draw(waves, trend, solution, self._near(seed) if self.survey.direct else None)
+        return Draw(drawn, trend, solution)
 
     def variables_at(self, sites: Sites, realization: Draw) -> Floats:
         """Return a realization's variables at completed sites, (sites, variables)."""
@@ -119,11 +102,7 @@ class Field:
         """Return a realization's innovations at completed sites."""
         xy, terms = self._places(sites)
         values = self.kriging.mean(realization.solution, xy, terms) + terms @ realization.trend
-        for part in realization.waves:
-            values += part.at(xy)
-        if realization.near:
-            values += self._shortfall.at(xy) * realization.near.at(xy)
-        return values
+        return values + realization.waves.at(xy) if realization.waves else values
 
     def variables_left_out(self, stations: Sites, seed: Sequence[int] | None) -> Floats:
         """Return a realization's variables at each station, drawn without that station."""
@@ -132,8 +111,6 @@ class Field:
         )
         rows = np.arange(self.survey.direct)
         values = self.kriging.left_out(self.survey.values - drawn, rows) + drawn[rows]
-        if seed is not None:
-            values += self._shortfall.left_out * self._near(seed).at(self.survey.xy[rows])
         departures: Floats = values @ self.innovations.loadings
         return self.expectation.at(self.event, stations) + departures
 
@@ -161,36 +138,24 @@ class Field:
         terms[:, ATTENUATION] = terms[:, ATTENUATION].clip(max=farthest)
         return sites.xy(self.event.plane), terms
 
-    def _unconditional(self, seed: Sequence[int]) -> tuple[Sequence[Waves], Floats, Floats]:
-        """Return a draw's waves, its trend, and the survey that it would have given."""
+    def _unconditional(self, seed: Sequence[int]) -> tuple[Waves, Floats, Floats]:
+        """Return a draw's waves, its trend, and the observations that it would have given."""
         random, survey = generator(seed), self.survey
         trends = self.scales.trends.T
         trend = np.sqrt(trends) * random.standard_normal(trends.shape)
-        short, long = self.sampler.drawn(random)
-        # Stations at one point each get short waves of their own.
-        values = short.at(survey.xy + _TWIN_KM * survey.twins[:, None]) + long.at(survey.xy)
+        stds = np.sqrt(by_shape(self.scales.variances, survey.fine))
+        mixings = [self.correlation_root * each for each in stds.T]
+        drawn = waves.drawn(mixings, random)
+        values = drawn.at(survey.xy)
         if survey.kin:
             means = slice(survey.direct, None)
-            apart = sum(part.at(survey.xy[means]) for part in self.sampler.drawn(random))
+            apart = waves.drawn(mixings, random).at(survey.xy[means])
             values[means] = self._kin_factors[0] * values[means] + self._kin_factors[1] * apart
-        return (short, long), trend, values + survey.terms @ trend
-
-    def _near(self, seed: Sequence[int]) -> Waves:
-        return self.sampler.smooth(generator([*seed, _NEAR]))
-
-    @cached_property
-    def _shortfall(self) -> Shortfall:
-        return Shortfall(self.survey)
-
-    @cached_property
-    def sampler(self) -> Sampler:
-        """What draws the unconditional innovations."""
-        coherency, layout = (
-            self.coherency or named_coherency(_ROUGH_GROUND),
-            self.expectation.layout,
-        )
-        root, variances = self.correlation_root, self.scales.variances
-        return Sampler(variances, root, self.innovations, layout, coherency)
+        rows = survey.in_order(np.arange(len(values)))
+        noise = np.where(survey.fine, *(survey.noise(fine)[rows, None] for fine in (True, False)))
+        errors = random.standard_normal(values.shape) @ self.correlation_root
+        values[rows] += errors * np.sqrt(noise * self.scales.sills)
+        return drawn, trend, values + survey.terms @ trend
 
     @cached_property
     def _kin_factors(self) -> Floats:
@@ -238,12 +203,12 @@ def fitted_field(
             for each, part in zip(all_evidence, values, strict=True)
         ]
 
-    survey = Survey(np.empty((0, 2)), np.empty((0, TERMS)), np.empty((0, size)), 0)
+    survey = Survey(
+        np.empty((0, 2)), np.empty((0, TERMS)), np.empty((0, size)), 0, innovations.fine
+    )
     if main:
         (seen,) = sightings([main])
-        # Stations at one place are averaged, so no slope may rest on how they differ.
-        place = first_within(seen.xy, SAME_PLACE_KM)
-        survey = Survey(seen.xy[place], seen.terms[place], seen.values, len(place))
+        survey = Survey(seen.xy, seen.terms, seen.values, len(seen.xy), innovations.fine)
     variances, trends = np.split(innovations.variances * spread**2, [COUNT], axis=1)
     trends[:, 0] *= _OTHER_REGIONS
     if shares is not None:
@@ -261,7 +226,7 @@ def fitted_field(
 def _error_correlation_root(kriging: Kriging) -> Floats:
     """Return the root of the correlation between the errors of leaving out each station."""
     survey = kriging.survey
-    rows = np.flatnonzero(survey.twins[: survey.direct] == 0)
+    rows = survey.in_order(np.arange(survey.direct))
     rows = rows[:: 1 + len(rows) // _MOST_ERRORS]
     errors = survey.values[rows] - kriging.left_out(survey.values, rows)
     return matrix_root(shrunk_correlation(errors, _INDEPENDENT_WEIGHT))
@@ -280,6 +245,6 @@ def _with_kin(
     xy, values = np.vstack([survey.xy, pool.xy]), np.vstack([survey.values, pool.values])
     trends = np.hstack([prior.trends, prior.trends[:, sources]])
     return (
-        Survey(xy, terms, values, survey.direct, pool.kin),
+        Survey(xy, terms, values, survey.direct, survey.fine, pool.kin),
         Scales(prior.variances, trends, pool.shared / prior.sills, pool.own / prior.sills),
     )

@@ -14,13 +14,17 @@ from scipy.spatial import KDTree
 
 from ..._arrays import Booleans, Floats, Integers
 from ...geostat.multiscale import scales
+from . import intensity
 from . import layout as layouts
-from . import signature
 from .layout import Layout
 from .prior import PUBLISHED, WITHIN, Prior
 
 # Among variables known equally well: those that say most of the others, then the rest as listed.
-_FIRST = ("psa_0.3", "psa_1", "pga", "psa_0.1", "psa_3", "d5_95", "pgv")
+_FIRST = ("psa_1", "psa_3", "d5_95", "pgv", "psa_0.3", "pga", "psa_0.1")
+
+# Over short distances a variable changes as waves of its own period do: the spectrum at 0.1 s differs
+# between the two ends of a bridge, and that at 3 s hardly does. Nor does the timing.
+_FINE_ABOVE_HZ = 1.5
 _KNOWN_SHARE, _WHOLE_SHARE = 0.3, 0.95
 
 # The prior's correlations count for so many stations.
@@ -32,11 +36,13 @@ class Innovations:
     """A change of variables: variables = innovations @ loadings.
 
     Innovations have unit variance within an earthquake. `variances` divides that among the scales,
-    and then gives the variances of the trend's coefficients.
+    and then gives the variances of the trend's coefficients. `fine` says which have the finer local
+    scale. They come after the others that are known as well, so that those do not inherit it.
     """
 
     loadings: Floats
     variances: Floats
+    fine: Booleans
 
     @cached_property
     def whitening(self) -> Floats:
@@ -67,7 +73,8 @@ def innovations_for(
     `own` is the places and residuals of the earthquake's own stations. How each differs from its
     nearest neighbour updates the prior's correlations.
     """
-    order = _best_known_first(layout, counts)
+    fine = _fine(layout)
+    order = _best_known_first(layout, counts, fine)
 
     def independent(within: Floats) -> Innovations:
         loadings = np.empty_like(within)
@@ -75,7 +82,7 @@ def innovations_for(
         mixing = np.linalg.solve(loadings.T, layout.projection @ prior.loadings)
         variances = np.square(mixing) @ prior.variances
         variances /= variances[:, : scales.COUNT].sum(axis=1, keepdims=True)
-        return Innovations(loadings, variances)
+        return Innovations(loadings, variances, fine)
 
     expected = independent(prior.covariance(WITHIN, layout.projection))
     if own is None or len(own[0]) < 2:
@@ -97,7 +104,18 @@ def shrunk_correlation(errors: Floats, weight: float) -> Floats:
     return correlation
 
 
-def _best_known_first(layout: Layout, counts: Floats) -> Integers:
+def _fine(layout: Layout) -> Booleans:
+    own = np.zeros(intensity.SIZE, dtype=bool)
+    own[intensity.SCORES] = own[intensity.PGA] = True
+    own[intensity.SPECTRUM] = 1 / intensity.PERIODS > _FINE_ABOVE_HZ
+    own[intensity.FOURIER] = intensity.BAND_CENTRES_HZ > _FINE_ABOVE_HZ
+    every = np.zeros(len(layouts.NAMES), dtype=bool)
+    for part in (layouts.MEAN, layouts.DIFFERENCE, layouts.UPWARD):
+        every[part][: intensity.SIZE] = own
+    return every[layout.entries]
+
+
+def _best_known_first(layout: Layout, counts: Floats, fine: Booleans) -> Integers:
     parts = np.searchsorted(
         [layouts.DIFFERENCE.start, layouts.UPWARD.start], layout.entries, "right"
     )
@@ -105,6 +123,11 @@ def _best_known_first(layout: Layout, counts: Floats) -> Integers:
         layouts.NAMES[e].removeprefix("difference_").removeprefix("vertical_")
         for e in layout.entries
     ]
-    ranked = [*_FIRST, *(signature.NAMES[k] for k in PUBLISHED), *signature.NAMES[::-1], *names]
-    order: Integers = np.lexsort((np.array([ranked.index(n) for n in names]), -counts, parts))
+    ranked = [*_FIRST, *(intensity.NAMES[k] for k in PUBLISHED), *intensity.NAMES[::-1], *names]
+    # The scores are for maps. They go last, so that no motion follows them.
+    last = np.array(
+        [name in intensity.NAMES[intensity.SCORES] and name != "energy" for name in names]
+    )
+    ranks = np.array([ranked.index(name) for name in names])
+    order: Integers = np.lexsort((ranks, fine, -counts, parts, last))
     return order

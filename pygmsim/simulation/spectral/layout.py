@@ -1,4 +1,4 @@
-"""A site's variables: the signatures of its components, and how those are tied together.
+"""A site's variables: the intensity measures of its components, and how those are tied together.
 
 Two horizontals are held as their mean and half their difference, which are nearly independent.
 """
@@ -12,13 +12,13 @@ import numpy as np
 
 from ..._arrays import Floats, Integers
 from ...network.components import VERTICAL
-from . import signature
-from .signature import D5_95, SIZE
+from . import intensity
+from .intensity import D5_95, SIZE
 
 NAMES = (
-    *signature.NAMES,
-    *(f"difference_{name}" for name in (*signature.NAMES, "lag", "polarization")),
-    *(f"vertical_{name}" for name in (*signature.NAMES, "lag")),
+    *intensity.NAMES,
+    *(f"difference_{name}" for name in (*intensity.NAMES, "lag", "polarization")),
+    *(f"vertical_{name}" for name in (*intensity.NAMES, "lag")),
 )
 """Every variable of a site with three components.
 
@@ -32,10 +32,10 @@ _MOST_POLARIZED = 0.95
 
 
 @dataclass(frozen=True)
-class Targets:
-    """What a site's motions are steered to: signatures, (components, SIZE), and their ties."""
+class SiteMeasures:
+    """A site's intensity measures, (components, SIZE), and their ties."""
 
-    signatures: Floats
+    measures: Floats
     lags_s: Sequence[float]
     polarization: float | None
 
@@ -79,41 +79,41 @@ class Layout:
 
     @property
     def upward(self) -> slice:
-        """The variables that are the vertical's signature, if there is one."""
+        """The variables that are the vertical's measures, if there is one."""
         first = (0, SIZE, DIFFERENCE.stop)[self.horizontals]
         return slice(first, first + SIZE)
 
-    def signatures(self, variables: Floats) -> Floats:
-        """Return each component's signature, (..., components, SIZE)."""
+    def measures(self, variables: Floats) -> Floats:
+        """Return each component's measures, (..., components, SIZE)."""
         mean, half = variables[..., MEAN], variables[..., SIZE : 2 * SIZE]
         parts = [mean + half, mean - half] if self.horizontals == 2 else [mean][: self.horizontals]
         return np.stack(parts + [variables[..., self.upward]] * self.vertical, axis=-2)
 
     def picks(self, component: int) -> Floats:
-        """Return the matrix that takes the variables to one component's signature."""
-        return self.signatures(np.eye(len(self.entries)))[:, component]
+        """Return the matrix that takes the variables to one component's measures."""
+        return self.measures(np.eye(len(self.entries)))[:, component]
 
-    def targets(self, variables: Floats) -> Targets:
+    def split(self, variables: Floats) -> SiteMeasures:
         """Return what one site's variables ask of its motions."""
         scores = [variables[2 * SIZE]] if self.horizontals == 2 else []
         if self.vertical and self.horizontals:
             scores.append(variables[-1])
-        lags = signature.lag_seconds(np.array([0, *scores]), np.exp(variables[D5_95])).tolist()
+        lags = intensity.lag_seconds(np.array([0, *scores]), np.exp(variables[D5_95])).tolist()
         polarization = None
         if self.horizontals == 2:
             polarization = _bounded(math.tanh(variables[2 * SIZE + 1]))
-        return Targets(self.signatures(variables), lags, polarization)
+        return SiteMeasures(self.measures(variables), lags, polarization)
 
-    def variables(self, targets: Targets) -> Floats:
-        """Return the variables of a site's records. What is NaN in the targets is NaN in them."""
-        signatures = targets.signatures
-        parts = [signatures[: max(self.horizontals, 1)].mean(axis=0)]
-        lags = [signature.lag_score(lag, math.exp(parts[0][D5_95])) for lag in targets.lags_s]
+    def variables(self, site: SiteMeasures) -> Floats:
+        """Return the variables of a site's records. What is NaN in their measures is NaN in them."""
+        measures = site.measures
+        parts = [measures[: max(self.horizontals, 1)].mean(axis=0)]
+        lags = [intensity.lag_score(lag, math.exp(parts[0][D5_95])) for lag in site.lags_s]
         if self.horizontals == 2:
-            tie = math.nan if targets.polarization is None else _bounded(targets.polarization)
-            parts += [(signatures[0] - signatures[1]) / 2, [lags[1], math.atanh(tie)]]
+            tie = math.nan if site.polarization is None else _bounded(site.polarization)
+            parts += [(measures[0] - measures[1]) / 2, [lags[1], math.atanh(tie)]]
         if self.vertical and self.horizontals:
-            parts += [signatures[-1], lags[-1:]]
+            parts += [measures[-1], lags[-1:]]
         return np.concatenate(parts)
 
 

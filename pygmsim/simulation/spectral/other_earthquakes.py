@@ -14,7 +14,7 @@ from ...geometry.sites import Sites
 from ...network.station_measures import StationMeasures
 from ...network.stations import Stations
 from .. import site_terms
-from . import signature
+from . import intensity
 from .evidence import (
     Evidence,
     excess_amplitude,
@@ -125,7 +125,7 @@ def _evidence(
         expected = expectation.at(event, sites)
     layout = expectation.layout
     if isinstance(data, Stations):
-        values = laid_out_as(recorded_variables(data, wavelet), Layout(data.components), layout)
+        values = laid_out_as(recorded_variables(data, wavelet)[0], Layout(data.components), layout)
     else:
         values = measured_variables(data, layout, expected)
     if np.isnan(values).all():
@@ -166,7 +166,7 @@ def _same_origin(event: Event, other: Event, happened: bool) -> bool:
 def _same_values(first: Evidence, second: Evidence) -> bool:
     """Return whether most stations in common have the same spectra in both."""
     apart, nearest = spatial.KDTree(first.sites.positions).query(second.sites.positions)
-    amplitudes, same = slice(signature.PGA, signature.SPECTRUM.stop), apart <= SAME_SENSOR_KM
+    amplitudes, same = slice(intensity.PGA, intensity.SPECTRUM.stop), apart <= SAME_SENSOR_KM
     gaps = np.abs(first.values[nearest[same], amplitudes] - second.values[same, amplitudes])
     gaps = gaps[~np.isnan(gaps)]
     return len(gaps) >= 3 and bool(np.median(gaps) < _SAME_LOG)

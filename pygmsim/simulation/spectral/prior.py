@@ -20,12 +20,12 @@ from ...geometry.sites import Sites
 from ...geostat.multiscale import scales
 from ...prediction import models
 from ...prediction.models import GroundMotionModel, Prediction
-from . import layout, signature
+from . import intensity, layout
 
-_SPECTRAL = slice(signature.PGA, signature.SPECTRUM.stop - 1)
-PUBLISHED_PERIODS = np.array([models.PGA, models.PGV, *signature.PERIODS[:-1]])
-PUBLISHED = np.array([*range(_SPECTRAL.start, _SPECTRAL.stop), signature.D5_75, signature.D5_95])
-"""The variables of a signature that the published models predict."""
+_SPECTRAL = slice(intensity.PGA, intensity.SPECTRUM.stop)
+PUBLISHED_PERIODS = np.array([models.PGA, models.PGV, *intensity.PERIODS])
+PUBLISHED = np.array([*range(_SPECTRAL.start, _SPECTRAL.stop), intensity.D5_75, intensity.D5_95])
+"""The intensity measures that the published models predict."""
 
 PUBLISHED_UPWARD = layout.UPWARD.start + PUBLISHED[: len(PUBLISHED_PERIODS)]
 

@@ -2,13 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from made_up_region import EVENT, scattered
+from pygmsim.simulation.spectral.signature import D5_95, PGA
 
 import pygmsim as gm
 from pygmsim.prediction.boore import bssa14
 from pygmsim.simulation.spectral.innovations import innovations_for
 from pygmsim.simulation.spectral.layout import Layout
 from pygmsim.simulation.spectral.prior import WITHIN, learned_prior
-from pygmsim.simulation.spectral.signature import D5_95, PGA
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
 SITES, G = scattered(30), 9.80665

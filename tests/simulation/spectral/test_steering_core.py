@@ -5,12 +5,12 @@ from dataclasses import replace
 import naive_steering as naive
 import numpy as np
 import pytest
+from pygmsim.simulation.spectral.aims import aims_of, frame_for
+from pygmsim.simulation.spectral.steering import Batch
 
 import pygmsim as gm
 from pygmsim.simulation.spectral import signature
-from pygmsim.simulation.spectral.aims import aims_of, frame_for
 from pygmsim.simulation.spectral.layout import Targets
-from pygmsim.simulation.spectral.steering import Batch
 
 
 def made_up(seconds, dt=0.01, scale=1.0, seed=0):

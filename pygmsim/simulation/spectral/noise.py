@@ -1,9 +1,11 @@
-"""The random signs and sizes of wavelet packets, before any envelope or spectrum shapes them.
+"""The seed noise: wavelet packets of unit variance, before any envelope or spectrum shapes them.
 
 Cells are numbered from the moment the waves reach the site, and may be negative. A cell's values do
 not depend on which others are asked for, so a longer motion only adds to a shorter one.
 """
 
+import cmath
+import hashlib
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -31,15 +33,18 @@ _LOW_BANDS, _LOW_WAVES = 16, 8
 _SHORTEST_PER_KM = 50.0
 
 
-class Carrier(Protocol):
+class SeedNoise(Protocol):
     """One realization's packets at one site."""
 
     def packets(self, component: int, first: int, cells: int, bands: int) -> Floats:
         """Return uncorrelated numbers of unit variance, (cells, bands), from cell `first` on."""
 
+    def phasor(self, component: int) -> complex:
+        """Return the direct wave's phase, as a complex number of size 1."""
+
 
 @dataclass(frozen=True)
-class OwnCarrier:
+class OwnNoise:
     """Packets that follow from the site's name, and owe nothing to any other site's."""
 
     seed: Sequence[int]
@@ -49,6 +54,10 @@ class OwnCarrier:
         """Return standard normal numbers."""
         random = generator([component, zlib.crc32(self.site_id.encode()), *self.seed])
         return random.standard_normal((cells, bands), dtype=np.float32)
+
+    def phasor(self, component: int) -> complex:
+        """Return any phase."""
+        return _any_phasor(component, self.site_id, *self.seed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +99,7 @@ class SharedWaves:
 
 
 @dataclass(frozen=True, eq=False)
-class CoherentCarrier:
+class CoherentNoise:
     """The shared waves at one place, in km on the coherency's plane."""
 
     shared: SharedWaves
@@ -105,3 +114,12 @@ class CoherentCarrier:
             own = batch[max(start, 0) : start + cells]
             parts.append(waves.packets(east, north, own, _LOW_BANDS, _LOW_WAVES))
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def phasor(self, component: int) -> complex:
+        """Return the phase that all sites share."""
+        return _any_phasor(component, *self.shared.seed)
+
+
+def _any_phasor(*key: object) -> complex:
+    digest = hashlib.blake2b(" ".join(map(str, key)).encode(), digest_size=4).digest()
+    return cmath.rect(1, 2 * cmath.pi * int.from_bytes(digest) / 2**32)

@@ -1,7 +1,10 @@
 /* How each amplitude of a motion answers to a gain in frequency, and the oscillators that measure
  * its spectrum. */
-#include "steering.h"
+#include "synthesis_parts.h"
 
+#define SLICES_AN_OCTAVE 12
+/* A slice's transfer is the mean over so many frequencies, as a resonance can be narrower. */
+#define SAMPLES_A_SLICE 8
 /* No slice begins within this many octaves of Nyquist. */
 #define TOP_MARGIN 0.04
 
@@ -31,17 +34,20 @@ static int add_oscillator(gain_plan *gain, size_t *lane, size_t number, double p
     return 1;
 }
 
-static int place_nodes(gain_plan *gain, const gmsim_steering_axes *axes) {
-    const double top[] = {TOP_NODES_HZ};
-    gain->log_nodes[gain->nodes++] = log(axes->band_edges.values[0]);
-    for (size_t i = gain->periods; i-- > 0 && axes->periods.values[i] >= SHORTEST_NODE_S;)
-        gain->log_nodes[gain->nodes++] = -log(axes->periods.values[i]);
-    for (size_t i = 0; i < sizeof top / sizeof *top; i++)
-        gain->log_nodes[gain->nodes++] = log(top[i]);
-    return gain->log_nodes[0] < gain->log_nodes[1];
+/* The gain has a node at each period, and at the centres of the Fourier bands beyond them. */
+static void place_nodes(gain_plan *gain, gmsim_axis periods) {
+    const double lowest = -log(periods.values[periods.count - 1]),
+                 highest = -log(periods.values[0]);
+    for (size_t i = 0; i < gain->bands && gain->log_band_centres[i] < lowest; i++)
+        gain->log_nodes[gain->nodes++] = gain->log_band_centres[i];
+    for (size_t i = periods.count; i-- > 0;)
+        gain->log_nodes[gain->nodes++] = -log(periods.values[i]);
+    for (size_t i = 0; i < gain->bands; i++)
+        if (gain->log_band_centres[i] > highest)
+            gain->log_nodes[gain->nodes++] = gain->log_band_centres[i];
 }
 
-static int cut_slices(gmsim_steering *plan, double lowest_hz) {
+static int cut_slices(gmsim_synthesis *plan, double lowest_hz) {
     gain_plan *gain = &plan->gain;
     const double octaves = log2(0.5 / plan->dt / lowest_hz) - TOP_MARGIN;
     if (octaves * SLICES_AN_OCTAVE > MOST_SLICES) return 0;
@@ -58,35 +64,40 @@ static int cut_slices(gmsim_steering *plan, double lowest_hz) {
                                     lowest_hz + gain->band_widths[0];
 }
 
-static void describe(const gmsim_steering *plan, const gmsim_steering_axes *axes, slice *s) {
+static void describe(const gmsim_synthesis *plan, gmsim_axis periods, const double *edges,
+                     slice *s) {
     const gain_plan *gain = &plan->gain;
     const double hz = (double)(s->first + s->end - 1) / 2 / plan->duration;
     const double low = ((double)s->first - 0.5) / plan->duration;
     const double high = fmin(((double)s->end - 0.5) / plan->duration, 0.5 / plan->dt);
-    const double *nodes = gain->log_nodes, *edges = axes->band_edges.values;
+    const double *nodes = gain->log_nodes;
     while (s->node + 2 < gain->nodes && nodes[s->node + 1] < log(hz)) s->node++;
     s->onward = clipped((log(hz) - nodes[s->node]) / (nodes[s->node + 1] - nodes[s->node]), 0, 1);
 
+    s->octave = (size_t)clipped(log2(hz / GMSIM_FIRST_OCTAVE_HZ) + 0.5, 0, GMSIM_OCTAVES - 1);
     s->transfer[PGA] = s->transfer[ROOT_ENERGY] = 1;
     s->transfer[PGV] = 1 / square(hz);
     double *oscillators = s->transfer + FIRST_OSCILLATOR, *bands = oscillators + gain->periods;
     for (size_t i = 0; i < gain->periods; i++) {
-        const double tuning = axes->periods.values[i] * hz;
-        oscillators[i] = 1 / (square(1 - square(tuning)) + square(2 * DAMPING * tuning));
+        for (int k = 0; k < SAMPLES_A_SLICE; k++) {
+            const double tuning =
+                periods.values[i] * (low + (high - low) * (k + 0.5) / SAMPLES_A_SLICE);
+            oscillators[i] += 1 / (square(1 - square(tuning)) + square(2 * DAMPING * tuning));
+        }
+        oscillators[i] /= SAMPLES_A_SLICE;
     }
     for (size_t i = 0; i < gain->bands; i++)
         bands[i] = fmax(fmin(high, edges[i + 1]) - fmax(low, edges[i]), 0) / (high - low);
 }
 
-int gmsim_gain_plan(gmsim_steering *plan, const gmsim_steering_axes *axes) {
+int gmsim_gain_plan(gmsim_synthesis *plan, gmsim_axis periods, gmsim_axis band_edges) {
     gain_plan *gain = &plan->gain;
-    const double *edges = axes->band_edges.values, nyquist = 0.5 / plan->dt * (1 + 1e-9);
-    gain->periods = axes->periods.count;
+    const double *edges = band_edges.values, nyquist = 0.5 / plan->dt * (1 + 1e-9);
+    gain->periods = periods.count;
     for (size_t i = 0, lane = 0; i < gain->periods; i++)
-        if (!add_oscillator(gain, &lane, i, axes->periods.values[i], plan->dt)) return 0;
+        if (!add_oscillator(gain, &lane, i, periods.values[i], plan->dt)) return 0;
 
-    while (gain->bands + 1 < axes->band_edges.count && edges[gain->bands + 1] <= nyquist)
-        gain->bands++;
+    while (gain->bands + 1 < band_edges.count && edges[gain->bands + 1] <= nyquist) gain->bands++;
     if (gain->bands < 2 || gain->bands > MOST_BANDS) return 0;
     for (size_t i = 0; i < gain->bands; i++) {
         gain->band_widths[i] = edges[i + 1] - edges[i];
@@ -94,14 +105,8 @@ int gmsim_gain_plan(gmsim_steering *plan, const gmsim_steering_axes *axes) {
     }
 
     gain->amplitudes = FIRST_OSCILLATOR + gain->periods + gain->bands;
-    gain->weights[PGA] = PGA_WEIGHT;
-    gain->weights[PGV] = PGV_WEIGHT;
-    gain->weights[ROOT_ENERGY] = ENERGY_WEIGHT;
-    for (size_t i = FIRST_OSCILLATOR; i < gain->amplitudes; i++)
-        gain->weights[i] = i < FIRST_OSCILLATOR + gain->periods ? 1 : FOURIER_WEIGHT;
-    if (edges[gain->bands - 1] >= UNWATCHED_HZ) gain->weights[gain->amplitudes - 1] = 1;
-
-    if (!place_nodes(gain, axes) || !cut_slices(plan, edges[0])) return 0;
-    for (size_t i = 0; i < gain->slice_count; i++) describe(plan, axes, gain->slices + i);
+    place_nodes(gain, periods);
+    if (!cut_slices(plan, edges[0])) return 0;
+    for (size_t i = 0; i < gain->slice_count; i++) describe(plan, periods, edges, gain->slices + i);
     return 1;
 }

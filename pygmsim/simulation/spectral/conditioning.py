@@ -1,0 +1,196 @@
+"""What the stations' waveforms say of a site's: conditional simulation (Vanmarcke et al., 1993).
+
+The records are put on one clock by their pairs' lags. At a site the nearest are scaled to its Fourier
+amplitudes and kriged, band by band. Seed noise makes up the variance that is left.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+from scipy.spatial import KDTree
+
+from ..._arrays import Booleans, Floats, Integers
+from ...geostat.neighbours import nearest_fading
+from ...records.alignment import Correlograms, delays_from_lags
+from ...records.onset import main_shock
+from ...records.record import Record
+from ...records.transforms import resample
+from ..coherency.curves import Regional
+from ..coherency.kriging import band_weights
+from .intensity import BAND_CENTRES_HZ
+
+_NEIGHBOURS, _LINKS = 6, 8
+_COHERENCY = Regional()
+
+# Records are aligned where stations some km apart are still alike, and within so long of where
+# their Husid curves would put them. Where no pair says otherwise, those curves decide.
+_BAND_HZ, _REACH_S, _PULL, _ROUNDS = (0.1, 0.5), 6.0, 0.01, 8
+
+
+class Known(NamedTuple):
+    """What is known of one motion: samples, their start and their weights, and the noise's."""
+
+    waveforms: list[tuple[Floats, float, Floats]]
+    noise_weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Waveforms:
+    """Stations' records on a common clock, on which a wave comes to all at once.
+
+    Attributes
+    ----------
+    xy
+        The stations' places, in km.
+    channels
+        By component and then by station.
+    log_fourier
+        (components, stations, bands), with NaN where a record cannot be used.
+    origins_s, anchors_s
+        When the common clock reads zero on each station's own, and each anchor's time on the first.
+    signs
+        (components, stations): what turns a record to point as its neighbours do.
+    dt
+        The motions' time step.
+
+    """
+
+    xy: Floats
+    channels: Sequence[Sequence[Record | None]]
+    log_fourier: Floats
+    origins_s: Floats
+    anchors_s: Floats
+    signs: Floats
+    dt: float
+    _resampled: dict[tuple[int, int], tuple[Floats, float]] = field(
+        default_factory=dict, init=False, repr=False
+    )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_resampled": {}}
+
+    def __getitem__(self, rows: Integers) -> Self:
+        return replace(
+            self,
+            xy=self.xy[rows],
+            channels=[[channel[row] for row in rows] for channel in self.channels],
+            log_fourier=self.log_fourier[:, rows],
+            origins_s=self.origins_s[rows],
+            anchors_s=self.anchors_s[rows],
+            signs=self.signs[:, rows],
+        )
+
+    def around(self, xy: Floats) -> Self:
+        """Return only the stations that bear on some places."""
+        count = min(_NEIGHBOURS + 1, len(self.xy))
+        return self[np.unique(self._tree.query(xy, count)[1])]
+
+    def at(self, xy: Floats, log_fourier: Floats) -> tuple[Floats, list[list[Known]]]:
+        """Return each site's anchor on the common clock, and what is known of its components.
+
+        `log_fourier` is the sites' own, (sites, components, bands).
+        """
+        rows, apart, fading = nearest_fading(self._tree, xy, _NEIGHBOURS)
+        places, theirs = self.xy[rows], self.log_fourier[:, rows].transpose(1, 0, 3, 2)
+        between = np.linalg.norm(places[:, :, None] - places[:, None], axis=-1)
+        decay = _COHERENCY.per_km(BAND_CENTRES_HZ)[:, None]
+        weights, left = band_weights(
+            np.exp(-between[:, None, None] * decay[..., None]),
+            np.exp(-apart[:, None, None] * decay),
+            np.where(np.isnan(theirs), np.inf, fading[:, None, None]),
+        )
+        weights *= np.nan_to_num(np.exp(log_fourier[..., None] - theirs))
+        weights = np.ascontiguousarray(weights.swapaxes(2, 3))
+        weights *= self.signs[:, rows].swapaxes(0, 1)[..., None]
+        closeness = 1 / ((np.square(apart) + 1e-12) * (1 + fading))
+        anchors: Floats = (closeness * self.anchors_s[rows]).sum(axis=1) / closeness.sum(axis=1)
+        known = [
+            [self._known(k, own.tolist(), *each) for k, each in enumerate(zip(*site, strict=True))]
+            for own, *site in zip(rows, weights, np.sqrt(left), strict=True)
+        ]
+        return anchors, known
+
+    def _known(self, component: int, rows: list[int], weights: Floats, noise: Floats) -> Known:
+        used = zip(rows, weights, weights.any(axis=1).tolist(), strict=True)
+        return Known([(*self._samples(component, r), w) for r, w, some in used if some], noise)
+
+    def _samples(self, component: int, row: int) -> tuple[Floats, float]:
+        """Return a record's main shock at the motions' step, and its start on the common clock."""
+        if (component, row) not in self._resampled:
+            record = self.channels[component][row]
+            assert record is not None
+            shock = resample(main_shock(record), self.dt)
+            start = float(shock.start_s - self.origins_s[row])
+            self._resampled[component, row] = shock.acceleration.astype(np.float32), start
+        return self._resampled[component, row]
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.xy)
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Stations' records, each on a clock of its own.
+
+    The attributes are as for `Waveforms`, but `anchors_s` are on the stations' own clocks. `signed`
+    says whether each component is known to point one way at all of them.
+    """
+
+    xy: Floats
+    channels: Sequence[Sequence[Record | None]]
+    log_fourier: Floats
+    anchors_s: Floats
+    signed: Sequence[bool]
+    dt: float
+
+    @cached_property
+    def waveforms(self) -> Waveforms:
+        """All the records, aligned."""
+        return self.aligned(np.ones(len(self.xy), dtype=bool))
+
+    def aligned(self, kept: Booleans) -> Waveforms:
+        """Return some of the records, on a clock in which the others have had no say."""
+        among = kept[self._links[0]].all(axis=1)
+        pairs, lags, parts = (each[among] for each in self._links)
+        apart = np.linalg.norm(self.xy[pairs[:, 0]] - self.xy[pairs[:, 1]], axis=1)
+        alike = np.exp(-apart * _COHERENCY.per_km(np.array(math.sqrt(math.prod(_BAND_HZ)))))
+        trust = alike * np.square(np.where(self.signed, parts, np.abs(parts)).sum(axis=1).clip(0))
+        delays = delays_from_lags(pairs, lags, trust, np.zeros(len(kept)), _PULL, _ROUNDS)
+        signs = np.ones((len(self.signed), len(kept)))
+        for component in np.flatnonzero(np.logical_not(self.signed)):
+            signs[component] = _signs(pairs, alike * parts[:, component], len(kept))
+        clock = self.anchors_s + delays, -delays
+        whole = Waveforms(self.xy, self.channels, self.log_fourier, *clock, signs, self.dt)
+        return whole[np.flatnonzero(kept)]
+
+    @cached_property
+    def _links(self) -> tuple[Integers, Floats, Floats]:
+        """Pairs of neighbours, their lags, and each component's part in their correlation."""
+        count = len(self.xy)
+        nearest = KDTree(self.xy).query(self.xy, list(range(1, min(_LINKS + 1, count) + 1)))[1]
+        pairs = np.column_stack([np.arange(count).repeat(nearest.shape[1]), nearest.ravel()])
+        pairs = np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]], axis=1), axis=0)
+        curves = Correlograms(self.channels, _BAND_HZ, self.anchors_s, self.signed)
+        lags, parts = curves.peaks(pairs, np.zeros(count), _REACH_S)
+        return pairs, lags, parts.T
+
+
+def _signs(pairs: Integers, correlations: Floats, count: int) -> Floats:
+    """Return signs that make the correlations positive, along a tree of the strongest."""
+    links = sparse.csr_matrix((correlations, tuple(pairs.T)), (count, count))
+    tree, links = csgraph.minimum_spanning_tree(-abs(links)), links + links.T
+    signs = np.zeros(count)
+    for root in range(count):
+        if not signs[root]:
+            order, parents = csgraph.breadth_first_order(tree, root, directed=False)
+            signs[root] = 1
+            for row in order[1:].tolist():
+                signs[row] = signs[parents[row]] * math.copysign(1, links[row, parents[row]])
+    return signs
