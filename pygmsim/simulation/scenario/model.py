@@ -42,6 +42,7 @@ from ..spectral.mapped import MAPPED_VARIABLES
 from ..spectral.other_earthquakes import Other, checked_others, evidence_of_others
 from ..spectral.synthesis import SpectralSynthesizer
 from .steered import SteeredScenario, steered_scenario
+from .vertical import VerticalOf
 
 _Draw = tuple[Floats, list[RandomField]]
 
@@ -167,13 +168,17 @@ class ScenarioModel:
         return Layout(self.components, average=True)
 
     @cached_property
-    def _steered(self) -> SteeredScenario:
+    def _steered(self) -> SteeredScenario | VerticalOf:
         gmm = ground_motion_model(DEFAULT_GMM if self.gmm is None else self.gmm)
-        expectation = Expectation(prior.learned_prior(), gmm, self._layout)
+        # Yamamoto and Baker's model is of the horizontal, which the vertical must then follow.
+        alone = self.gmm is None and self.components == (VERTICAL,)
+        layout = Layout(("h1", "h2", VERTICAL), average=True) if alone else self._layout
+        expectation = Expectation(prior.learned_prior(), gmm, layout)
         others = evidence_of_others(
             self.event, screened_together(self.others), expectation, "meyer"
         )
-        return steered_scenario(self.event, expectation, others, self._shares, self.gmm is None)
+        whole = steered_scenario(self.event, expectation, others, self._shares, self.gmm is None)
+        return VerticalOf(whole) if alone else whole
 
     def _targets(self, sites: Sites) -> Sites:
         targets = site_terms.completed(as_sites(sites), self.event)

@@ -113,3 +113,20 @@ def test_a_preset_that_is_named_acts_however_it_is_spelled_and_saved(tmp_path):
     named = samples(region="northridge")
     np.testing.assert_array_equal(samples(region="Northridge"), named)
     assert not np.array_equal(samples(), named)
+
+
+def test_a_vertical_without_a_gmm_is_that_of_all_three_in_predict_and_simulate():
+    event, site = gm.Event(6.5, gm.Hypocenter(35, -118, 10)), gm.Sites(None, 35.1, -118, vs30=400)
+
+    def peak(component):
+        motions = gm.ScenarioModel(event, component=component).simulate(
+            site, 12, best_estimate=True
+        )
+        return np.exp(
+            np.log(gm.measure([each for each in motions if each.vertical])["pga_g"]).mean()
+        )
+
+    alone = peak("vertical")
+    assert alone == pytest.approx(peak("all"), rel=0.1)
+    predicted = gm.ScenarioModel(event, component="vertical").predict(site).measures["pga_g"]
+    assert predicted == pytest.approx(alone, rel=0.15)
