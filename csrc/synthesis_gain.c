@@ -108,7 +108,7 @@ void gmsim_match_gain(const motion *m, double *misfits, double *total) {
     for (size_t k = 0; k < gain->amplitudes; k++) {
         const double trust = trust_in(m->targets, chance.cycles[k]);
         const double pooled = trust * own.total[k] + (1 - trust) * slopes.total[k];
-        const double weight = k < first_band ? 1 : FOURIER_WEIGHT;
+        const double weight = k <= PGV ? PEAK_WEIGHT : k < first_band ? 1 : FOURIER_WEIGHT;
         /* The accidents that are left lower the mean of ln(amplitude) by this, to second order. */
         const double bias = (1 - square(trust)) * (1 - square(chance.known[k] / slopes.total[k])) /
                             (4 * chance.cycles[k]);

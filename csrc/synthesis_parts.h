@@ -8,21 +8,18 @@
 
 #include <math.h>
 
-/* How far ln(power) lies below the first interval's at the onset, and how far it falls after the
- * last time in a span as long as the last interval. They give the library's records' Husid times.
- */
+/* How far ln(power) lies below the first interval's at the onset, and how far it falls after the last
+ * time in a span as long as the last interval. Under 1 % of the energy lies at these two ends. */
 #define ONSET_DROP 3.0
 #define CODA_DROP 2.0
-/* With these penalties on the gain's roughness and on its size, and this weight on a Fourier band
- * where a peak's is 1, motions have spectra as jagged as the library's records'. */
-#include <stdlib.h>
-static inline double knob(const char *n, double d) {
-    const char *v = getenv(n);
-    return v ? atof(v) : d;
-}
-#define ROUGHNESS knob("ROUGH", 0.25)
-#define UNEVENNESS knob("UNEVEN", 0.1)
-#define FOURIER_WEIGHT knob("FW", 0.5)
+/* The penalties on a rough gain and on an uneven one. A third of these lets the gain ring, and
+ * doubles neighbours' worst difference; twice these leaves spectra smoother than the library's. */
+#define ROUGHNESS 0.25
+#define UNEVENNESS 0.1
+/* The weights of misfits, where an oscillator's is 1. Stations often have nothing but the two peaks,
+ * and the Fourier amplitudes only speak where no oscillator does. */
+#define PEAK_WEIGHT 2.0
+#define FOURIER_WEIGHT 0.5
 /* No correction, of an envelope or of the gain, passes this in ln(amplitude): a factor of 4. */
 #define LARGEST_CORRECTION 1.386
 

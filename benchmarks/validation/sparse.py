@@ -20,7 +20,7 @@ from tests.real_data import ROOT
 
 from .common import NEAR_FAULT, SUMMARY, WORKERS, inputs, model, summary, table, tested
 
-FLATFILE_NAMES = {"northridge": "Northridge-01", "chichi": "Chi-Chi, Taiwan-01"}
+FLATFILE_NAMES = {"northridge": "Northridge-01", "chichi": "Chi-Chi, Taiwan-01", "imperialvalley": "Imperial Valley-06", "parkfield": "Parkfield"}
 PERIODS = (0.1, 0.3, 1.0, 3.0)
 COUNTS, DRAWS, TARGETS, REALIZATIONS = (1, 3, 6, 12), 20, 24, 8
 SHAKEMAP = ["pga_g", "pgv_cm_s", "psa_0.3s_g", "psa_1s_g", "psa_3s_g"]
@@ -59,7 +59,8 @@ def few_stations():
     for name in NEAR_FAULT:
         fit = state_of(model(name)).fit
         blind = prior.prior_from(learn_priors.learned(without=[FLATFILE_NAMES[name]]))
-        fit = replace(fit, expectation=replace(fit.expectation, prior=blind))
+        suited = blind.suited_to(fit.evidence.event, fit.expectation.gmm)
+        fit = replace(fit, expectation=replace(fit.expectation, prior=suited))
         tasks = [(count, seed) for count in COUNTS for seed in range(DRAWS)]
         results = list(map_in_processes(partial(one_draw, fit), tasks, WORKERS))
         rows.append([name])

@@ -23,7 +23,7 @@ from .terminal import counter, say
 FOLDER, STORE, TABLE, ROTD_TABLE = "motions", "motions.zarr", "motions.csv", "rotd50.csv"
 FORMATS = (*WRITTEN_FORMATS, "zarr", "measures")
 
-_HEADER = ("site_id", "realization", "component", "file", "start_s", *measure_names())
+_HEADER = ("site_id", "realization", "component", "file", "start_s", *measure_names(), "misfit")
 _ROTD_HEADER = ("site_id", "realization", *measure_names()[-len(ROTD_NAMES) :])
 # By format: the ending that a motion's name is given, and what the listed file adds to it.
 _ENDINGS = {"at2": (".AT2", ""), "columns": (".txt", ""), "opensees": ("", ".acc")}

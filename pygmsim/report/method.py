@@ -18,8 +18,9 @@ from .page import Page
 
 _METHODS = {
     "spectral": "The spectral method starts from the ground-motion model, and kriges how the "
-    "stations depart from it: in their spectra, their peaks, their build-up of energy and their "
-    "thirteen wavelet-packet parameters. Each motion is steered to its own draw of those.",
+    "stations depart from it: in their spectra, their peaks, their Husid curves and their "
+    "thirteen wavelet-packet parameters. Each motion is matched to its own draw of those, "
+    "and takes its waveform from any records nearby, as far as their waves stay alike.",
     "huang-wang": "The huang-wang method cokriges the records' thirteen wavelet-packet parameters "
     "(Huang and Wang 2015).",
     "kriging": "The kriging method kriges each of the records' thirteen wavelet-packet parameters "
@@ -54,10 +55,10 @@ def description(model: Model, passage: Passage | None = None) -> str:
         )
         return _METHODS[method_name(model)] + inferred * bool(basis_of(model).measures)
     if model.gmm is not None:
-        origin = f"each motion is steered to a draw from the ground-motion model, {_SCATTER}"
-    elif _is_steered(model, passage):
+        origin = f"each motion is matched to a draw from the ground-motion model, {_SCATTER}"
+    elif _is_matched(model, passage):
         origin = (
-            "each motion is steered to a draw of what real records are like that have the energy, "
+            "each motion is matched to a draw of what real records are like that have the energy, "
             f"the length and the main frequency of the model of {_YAMAMOTO_BAKER}. That model's "
             "own synthesis has neither a vertical nor coherency"
         )
@@ -79,8 +80,8 @@ def model_facts(model: Model, passage: Passage | None = None) -> dict[str, str]:
     return facts
 
 
-def steered_models(gmm: object, components: Sequence[str]) -> str:
-    """Return the published models that steered motions of these components rest on."""
+def matched_models(gmm: object, components: Sequence[str]) -> str:
+    """Return the published models that matched motions of these components rest on."""
     if gmm is None:
         spectra = f"{_YAMAMOTO_BAKER} for the medians; {_BSSA14} for the scatter"
     else:
@@ -109,7 +110,7 @@ def add_limits(page: Page, model: RegionalModel | ScenarioModel, passage: Passag
     """Add what these motions cannot be relied on for."""
     basis = basis_of(model)
     limits = ["A motion is one plausible outcome. Design for the spread over realizations."]
-    if not _is_steered(model, passage):
+    if not _is_matched(model, passage):
         limits.append(
             "This synthesis makes no near-fault pulse, and does not follow a response spectrum. "
             "The spectral method, and a scenario with a ground-motion model, do both."
@@ -121,14 +122,14 @@ def add_limits(page: Page, model: RegionalModel | ScenarioModel, passage: Passag
         )
     else:
         limits.append(
-            "With no waveform of this earthquake, pulses and the build-up of energy are those of "
+            "With no waveform of this earthquake, pulses and Husid curves are those of "
             "past earthquakes' records. The rupture's directivity is not modelled."
         )
     limits.append("Motions end at rest: they have no permanent displacement.")
     if VERTICAL in basis.components and not _verticals(basis):
         limits.append("No vertical of this earthquake is used: it rests on a published V/H ratio.")
     seen = " A basin or a hill that no sensor sampled is missed."
-    ways = ["Vs30" + " (with Z1, if it is given)" * _is_steered(model, passage)]
+    ways = ["Vs30" + " (with Z1, if it is given)" * _is_matched(model, passage)]
     ways += ["the stations"] * bool(basis) + ["other earthquakes"] * bool(basis.others)
     limits.append(f"The ground is known only from {joined(ways)}.{seen * (len(ways) > 1)}")
     if len(basis) < 3 and (model.gmm is None or isinstance(model.gmm, str)):
@@ -144,7 +145,7 @@ def add_limits(page: Page, model: RegionalModel | ScenarioModel, passage: Passag
     page.bullets(limits)
 
 
-def _is_steered(model: RegionalModel | ScenarioModel, passage: Passage | None) -> bool:
+def _is_matched(model: RegionalModel | ScenarioModel, passage: Passage | None) -> bool:
     if isinstance(model, RegionalModel):
         return model.method == "spectral"
     return model.gmm is not None or passage is not None or VERTICAL in model.components
@@ -154,7 +155,7 @@ def distances_used(model: Model, sites: Sites, passage: Passage | None) -> dict[
     """Return the distances that a model took for some completed sites, by their labels."""
     is_point = not model.event.segments and bool((sites.rrup_km == sites.rhyp_km).all())
     distances = {"To hypocentre (km)" if is_point else "To rupture (km)": sites.rrup_km}
-    if not isinstance(model, CoherentModel) and _is_steered(model, passage):
+    if not isinstance(model, CoherentModel) and _is_matched(model, passage):
         if is_point:
             distances["To likely ruptures (km)"] = model.event.finite_rupture_distance(sites)
         distances["Rjb (km)"] = sites.rjb_km
@@ -162,8 +163,8 @@ def distances_used(model: Model, sites: Sites, passage: Passage | None) -> dict[
 
 
 def _published(model: RegionalModel | ScenarioModel, passage: Passage | None) -> str:
-    steered = _is_steered(model, passage)
-    return steered_models(model.gmm, model.components) if steered else _YAMAMOTO_BAKER
+    matched = _is_matched(model, passage)
+    return matched_models(model.gmm, model.components) if matched else _YAMAMOTO_BAKER
 
 
 def _source(event: Event) -> str:

@@ -18,7 +18,7 @@ from .basis import Basis, basis_of
 from .labels import event_title, measure_label, parameter_label
 from .map_panels import Layer, MapPanels, distance_figure
 from .maps import MOST_POINTS, network_figure
-from .method import description, model_facts, steered_models
+from .method import description, model_facts, matched_models
 from .other_earthquakes import add_other_earthquakes
 from .page import Page
 from .variograms import add_variograms
@@ -82,7 +82,7 @@ def _add_method(page: Page, model: RegionalModel, basis: Basis, measured: bool) 
     facts, words = model_facts(model), description(model)
     if measured and model.method != "spectral":
         facts["Method"] = f"spectral for peaks and spectra; {model.method} for wavelet parameters"
-        spectral = steered_models(DEFAULT_GMM, model.components)
+        spectral = matched_models(DEFAULT_GMM, model.components)
         facts["Ground-motion model"] = f"{spectral}; {facts['Ground-motion model']} for parameters"
         words += (
             " It gives no peak or spectrum, so those are from the spectral method, fitted to the "

@@ -135,12 +135,12 @@ def add_gain_from_others(page: Page, test: BlindTest, counts: Integers, ending: 
 
 
 def _add_tables(page: Page, test: BlindTest, names: Sequence[str], which: str) -> None:
-    """Add the measures that motions are steered to, apart from those that they are not."""
+    """Add the measures that motions are matched to, apart from those that they are not."""
     if test.steered:
         first = [name for name in names if name in test.steered]
         kinds = (
-            "Measures that each motion is steered to, as predicted without the record",
-            "Measures that motions are not steered to, which are the harder test",
+            "Measures that each motion is matched to, as predicted without the record",
+            "Measures that motions are not matched to, which are the harder test",
         )
     else:
         first = [name for name in names if name not in DEMANDS]

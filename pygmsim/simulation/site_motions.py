@@ -1,6 +1,7 @@
 """From variables drawn at sites to their motions."""
 
 import math
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, groupby, islice, tee
@@ -11,6 +12,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._parallel.threads import threaded_map
+from ..geometry.event import Event
 from ..geometry.sites import Sites
 from ..network.components import VERTICAL
 from .motions import Motion, Place
@@ -65,6 +67,22 @@ class Synthesizer(Protocol):
 
     def maker(self, sites: Sites, realization: int) -> Maker:
         """Return what makes one realization's motions. A site's do not depend on its row."""
+
+
+def event_seed(event: Event, seed: int) -> int:
+    """Return the seed that a user's stands for, so that no two earthquakes share random numbers."""
+    centre, time = event.hypocenter, event.origin_time
+    numbers = event.magnitude, centre.latitude, centre.longitude, centre.depth_km
+    facts = " ".join([*(f"{number:z.4f}" for number in numbers), str(time), event.name or ""])
+    return (seed << 32) + zlib.crc32(facts.encode())
+
+
+def component_keys(synthesizer: Synthesizer) -> tuple[int, ...]:
+    """Return a number for each component's noise, the same whichever others are made with it."""
+    return tuple(
+        zlib.crc32((name if azimuth is None else f"{azimuth % 180:.1f}").encode())
+        for name, azimuth in zip(synthesizer.components, synthesizer.azimuths, strict=True)
+    )
 
 
 def field_seed(seed: int, realization: int) -> list[int]:

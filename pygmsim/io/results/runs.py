@@ -41,7 +41,7 @@ Table = NDArray[np.void]
 Files = dict[str, bytes]
 Recipe = Mapping[str, Any]
 
-FACTS = ("start_s", "dt_s", "npts", "azimuth_deg")
+FACTS = ("start_s", "dt_s", "npts", "azimuth_deg", "misfit")
 ROTD_NAMES = tuple(f"rotd50_{period:g}s_g" for period in TABLE_PERIODS)
 
 SAMPLED_SITES, SAMPLED_REALIZATIONS = 24, 20
@@ -257,7 +257,7 @@ def _product(
     place: slice,
 ) -> tuple[Table, Floats, Files]:
     sites, width = place.stop - place.start, len(components)
-    values = np.array([[m.start_s, m.dt, len(m), m.azimuth, *measure_row(m)] for m in chunk], float)
+    values = np.array([[m.start_s, m.dt, len(m), m.azimuth, m.misfit, *measure_row(m)] for m in chunk], float)
     rows = np.zeros(sites, _row(components))
     for name, column in zip((*FACTS, *measure_names()), values.T, strict=True):
         rows[name] = column.reshape(sites, width)

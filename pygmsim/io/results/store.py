@@ -173,8 +173,11 @@ class _StoredSource:
     def make(self, realization: int, rows: slice) -> list[Motion]:
         draw = slice(realization - 1, realization)
         with _reading(self.path):
-            starts, steps, lengths, azimuths = (
-                self._store.values(name, draw, rows)[0] for name in FACTS
+            # Stores before version 3 have no misfit.
+            starts, steps, lengths, azimuths, *misfits = (
+                self._store.values(name, draw, rows)[0]
+                for name in FACTS
+                if name != "misfit" or name in self._store
             )
             samples = self._store.values(
                 ACCELERATION, draw, rows, slice(None), slice(lengths.max())
@@ -193,6 +196,7 @@ class _StoredSource:
                 azimuth=None if np.isnan(azimuths[place]) else float(azimuths[place]),
                 vertical=self.components[place[1]] == VERTICAL,
                 start_s=float(starts[place]),
+                misfit=float(misfits[0][place]) if misfits else np.nan,
             )
             for place in np.ndindex(lengths.shape)
         ]

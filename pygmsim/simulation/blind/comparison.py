@@ -82,7 +82,7 @@ class BlindTest:
     rrup_km
         Each row's distance from the rupture; NaN if the model does not use it.
     steered
-        The measures that the motions were steered to. The others are the harder test.
+        The measures that the motions were matched to. The others are the harder test.
     coherency
         The name of the coherency that the motions were made with, or None.
 

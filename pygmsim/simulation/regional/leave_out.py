@@ -19,7 +19,7 @@ from ..blind.comparison import BlindTest, fold_numbers
 from ..blind.rows import rows_of
 from ..coherency.passage import Passage
 from ..motions import Motion
-from ..site_motions import Synthesizer, field_seed, rounded
+from ..site_motions import Synthesizer, event_seed, field_seed, rounded
 from ..site_terms import published_scores
 from ..spectral.conditioning import Waveforms
 from . import baselines
@@ -63,7 +63,7 @@ def regional_blind_test(
 ) -> BlindTest:
     """Return the test that `RegionalModel.blind_test` describes."""
     sites, rows = fit.sites, rows_of(*data, fit.components)
-    numbers = fold_numbers(len(sites), folds, seed)
+    numbers, seed = fold_numbers(len(sites), folds, seed), event_seed(event, seed)
     fold = None if folds is None else numbers
     fits = [fit, fit.without_others()] if isinstance(fit, SpectralFit) and fit.others else [fit]
     scores, lowest = published_scores(event, sites), rows.lowest_usable_hz.tolist()
@@ -96,7 +96,7 @@ def regional_blind_test(
         {row: motions[station][component] for row, (station, component) in rows.with_records()},
         lowest_usable_hz=rows.lowest_usable_hz[rows.stations],
         rrup_km=sites.rrup_km[rows.stations],
-        steered=measuring.STEERED if isinstance(fit, SpectralFit) else frozenset(),
+        steered=measuring.MATCHED if isinstance(fit, SpectralFit) else frozenset(),
         coherency=passage.coherency.name if passage else None,
     )
     if len(fits) == 1:

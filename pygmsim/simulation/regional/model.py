@@ -24,7 +24,7 @@ from ..blind.comparison import BlindTest
 from ..coherency.passage import passage_for
 from ..motions import Motions
 from ..screening import screened, screened_together
-from ..site_motions import DrawnSource
+from ..site_motions import DrawnSource, event_seed
 from ..spectral.amplification import Amplification, learned_amplification
 from ..spectral.other_earthquakes import Other, checked_others
 from . import station_checks
@@ -68,8 +68,8 @@ class RegionalModel:
     event
         The earthquake.
     method
-        "spectral" conditions on the stations' spectra and build-up of energy, and steers each
-        motion to its own draw of them. "huang-wang" cokriges the thirteen wavelet parameters, as
+        "spectral" conditions on the stations' waveforms, spectra and Husid curves, and matches
+        each motion to its own draw. "huang-wang" cokriges the thirteen wavelet parameters, as
         Huang and Wang (2015) do, and "kriging" kriges each alone, as in their paper of 2014.
     preset
         "northridge" or "chichi", to take the spatial correlation from the 2015 paper and not from
@@ -247,7 +247,7 @@ class RegionalModel:
         """
         passage = passage_for(self.event, coherency, apparent_velocity, direction)
         fit, targets = state_of(self).fit, self._targets(sites)
-        variables, synthesizer = fit.sampler(whole(seed, "seed", least=0), passage)
+        variables, synthesizer = fit.sampler(event_seed(self.event, whole(seed, "seed", least=0)), passage)
         threads = min(worker_count(workers), 1 if self.method in _PAPERS else len(targets))
         source = DrawnSource(variables, synthesizer, targets, best_estimate, threads)
         origin = {"model": copy(self), "seed": int(seed), "best_estimate": bool(best_estimate)}

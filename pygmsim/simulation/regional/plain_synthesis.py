@@ -17,7 +17,7 @@ from ...wavelets.packets import MODEL_DT
 from ...wavelets.parameters import with_scores
 from ...wavelets.synthesis import periodic_motion, trimmed
 from ..motions import Motion
-from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker, labelled
+from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker, component_keys, labelled
 
 
 @dataclass(frozen=True)
@@ -36,10 +36,11 @@ class PlainSynthesizer:
 
     def _motions(self, sites: Sites, realization: int, row: int, scores: Floats) -> list[Motion]:
         name = sites.ids[row]
-        random = generator([PACKETS, realization, zlib.crc32(name.encode()), self.seed])
+        seed = PACKETS, realization, zlib.crc32(name.encode()), self.seed
+        randoms = [generator([key, *seed]) for key in component_keys(self)]
         records = [
             trimmed(periodic_motion(with_scores(each), random, wavelet=self.wavelet))
-            for each in scores
+            for each, random in zip(scores, randoms, strict=True)
         ]
         firsts = [round(record.start_s / MODEL_DT) for record in records]
         stops = [first + len(record) for first, record in zip(firsts, records, strict=True)]

@@ -33,7 +33,7 @@ from ..regional.model import DEFAULT_GMM, RegionalModel, state_of
 from ..regional.plain_synthesis import PlainSynthesizer
 from ..regional.presets import DEFAULT_PRESET, GROUPED_ORDER, Unnamed, named_preset
 from ..screening import screened_together
-from ..site_motions import DrawnSource
+from ..site_motions import DrawnSource, event_seed
 from ..spectral import prior
 from ..spectral.amplification import Amplification, learned_amplification
 from ..spectral.field import Expectation
@@ -41,7 +41,7 @@ from ..spectral.layout import Layout
 from ..spectral.mapped import MAPPED_VARIABLES
 from ..spectral.other_earthquakes import Other, checked_others, evidence_of_others
 from ..spectral.synthesis import SpectralSynthesizer
-from .steered import SteeredScenario, steered_scenario
+from .matched import MatchedScenario, matched_scenario
 from .vertical import VerticalOf
 
 _Draw = tuple[Floats, list[RandomField]]
@@ -59,13 +59,13 @@ class ScenarioModel:
         The earthquake.
     region
         Where the correlation between sites comes from: the preset "northridge" or "chichi", or a
-        fitted RegionalModel. Steered motions take it, by default, from many earthquakes.
+        fitted RegionalModel. Matched motions take it, by default, from many earthquakes.
     component
         "both" for two horizontal components, "all" for the vertical too, or one component's name.
         By default it is "fault-normal" if the strike is known, else "h1".
     gmm
         "bssa14", or a function of (event, sites, periods): the ground-motion model that motions are
-        steered to. Without it, the model is Yamamoto and Baker's (2013).
+        matched to. Without it, the model is Yamamoto and Baker's (2013).
     others
         Pairs of a past earthquake and its stations or measures, from which to learn the ground.
         They imply gmm="bssa14".
@@ -98,7 +98,7 @@ class ScenarioModel:
         if self.gmm is None:
             site_terms.warn_of_magnitude(event)
         else:
-            self._steered  # noqa: B018 (what it warns of or refuses belongs to this call)
+            self._matched  # noqa: B018 (what it warns of or refuses belongs to this call)
 
     def __repr__(self) -> str:
         name = getattr(self.gmm, "__name__", self.gmm or "Yamamoto and Baker")
@@ -120,7 +120,7 @@ class ScenarioModel:
         """Return the first component's median parameters, and their total uncertainty."""
         if self.gmm is not None or self.components == (VERTICAL,):
             picks = self._layout.picks(0)[:, MAPPED_VARIABLES]
-            return parameter_map(partial(self._steered.estimate, picks=picks), self._targets(sites))
+            return parameter_map(partial(self._matched.estimate, picks=picks), self._targets(sites))
         variance = np.diag(score_covariance("within") + score_covariance("between"))
         return parameter_map(
             lambda block: (site_terms.published_scores(self.event, block), variance[None]),
@@ -129,7 +129,7 @@ class ScenarioModel:
 
     def amplification(self, sites: Sites, *, vertical: bool = False) -> Amplification:
         """Return what the other earthquakes have shown of the sites' ground, and how surely."""
-        return learned_amplification(self._steered.field, self._targets(sites), vertical)
+        return learned_amplification(self._matched.field, self._targets(sites), vertical)
 
     def simulate(
         self,
@@ -147,18 +147,19 @@ class ScenarioModel:
 
         With `best_estimate`, all have the median variables, and differ only in their packets. The
         other options are those of `RegionalModel.simulate`. Yamamoto and Baker's own synthesis has
-        neither a vertical nor coherency, so for those the motions are steered even without `gmm`.
+        neither a vertical nor coherency, so for those the motions are matched even without `gmm`.
         """
         passage = passage_for(self.event, coherency, apparent_velocity, direction)
         targets, seed = self._targets(sites), whole(seed, "seed", least=0)
+        own = event_seed(self.event, seed)
         azimuths, threads = list(self._azimuths.values()), worker_count(workers)
         if self.gmm is None and passage is None and VERTICAL not in self.components:
-            plain = PlainSynthesizer(self.components, azimuths, seed)
+            plain = PlainSynthesizer(self.components, azimuths, own)
             source = DrawnSource(self._scores, plain, targets, best_estimate)
         else:
-            variables = self._steered.following(passage.coherency if passage else None)
-            steered = SpectralSynthesizer(self._layout, azimuths, seed, passage=passage)
-            source = DrawnSource(variables, steered, targets, best_estimate, threads)
+            variables = self._matched.following(passage.coherency if passage else None)
+            matched = SpectralSynthesizer(self._layout, azimuths, own, passage=passage)
+            source = DrawnSource(variables, matched, targets, best_estimate, threads)
         origin = {"model": self, "seed": seed, "best_estimate": bool(best_estimate)}
         origin |= {"passage": passage} if passage else {}
         return Motions(source, targets, realizations, self.components, **origin)
@@ -168,16 +169,16 @@ class ScenarioModel:
         return Layout(self.components, average=True)
 
     @cached_property
-    def _steered(self) -> SteeredScenario | VerticalOf:
+    def _matched(self) -> MatchedScenario | VerticalOf:
         gmm = ground_motion_model(DEFAULT_GMM if self.gmm is None else self.gmm)
         # Yamamoto and Baker's model is of the horizontal, which the vertical must then follow.
         alone = self.gmm is None and self.components == (VERTICAL,)
         layout = Layout(("h1", "h2", VERTICAL), average=True) if alone else self._layout
-        expectation = Expectation(prior.learned_prior(), gmm, layout)
+        expectation = Expectation(prior.learned_prior().suited_to(self.event, gmm), gmm, layout)
         others = evidence_of_others(
             self.event, screened_together(self.others), expectation, "meyer"
         )
-        whole = steered_scenario(self.event, expectation, others, self._shares, self.gmm is None)
+        whole = matched_scenario(self.event, expectation, others, self._shares, self.gmm is None)
         return VerticalOf(whole) if alone else whole
 
     def _targets(self, sites: Sites) -> Sites:

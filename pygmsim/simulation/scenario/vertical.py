@@ -10,14 +10,14 @@ from ..._arrays import Floats
 from ...geometry.sites import Sites
 from ..coherency.model import Coherency
 from ..spectral.field import Field
-from .steered import SteeredScenario
+from .matched import MatchedScenario
 
 
 @dataclass(frozen=True, eq=False)
 class VerticalOf:
     """The vertical's variables of a scenario that has horizontals too."""
 
-    whole: SteeredScenario
+    whole: MatchedScenario
 
     @property
     def field(self) -> Field:

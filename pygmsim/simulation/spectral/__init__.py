@@ -1,1 +1,1 @@
-"""The default method: what it measures of a record, and how it steers a motion to that."""
+"""The default method: what it measures of a record, and how it makes a motion to match."""

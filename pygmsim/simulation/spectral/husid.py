@@ -31,7 +31,8 @@ COSINES = 4
 _SHARES = np.diff(FRACTIONS, append=1)
 _BASIS = fft.dct(np.eye(len(_SHARES)), norm="ortho").T[1 : COSINES + 1]
 _FAINTEST_SHARE = 1e-4
-_LEAST_LATE_SHARE = 0.08
+# D5-75 is drawn apart from D5-95, but hardly a record of the library has more of it than this.
+_LARGEST_EARLY_SHARE = 0.85
 _PAD_S, _TOP_HZ = 5.0, 50.0
 _BALANCING_ROUNDS = 5
 
@@ -68,7 +69,7 @@ def times_of(log_intervals: Floats, d5_75: Floats, d5_95: Floats) -> Floats:
 
     The intervals are over D5-95. The durations are columns, and have the last word.
     """
-    early = np.minimum(d5_75, (1 - _LEAST_LATE_SHARE) * d5_95)
+    early = (d5_75**-8 + (_LARGEST_EARLY_SHARE * d5_95) ** -8) ** -0.125
     intervals = np.exp(log_intervals) * d5_95
     for part, whole in ((EARLY, early), (LATE, d5_95 - early)):
         intervals[:, part] *= whole / intervals[:, part].sum(axis=1, keepdims=True)

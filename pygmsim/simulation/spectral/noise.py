@@ -65,12 +65,12 @@ class SharedWaves:
     """One realization's plane waves: a few for each packet, the same for every site.
 
     Their lengths follow the coherency at the packet's frequency, so two sites' packets have just
-    that correlation. `vertical` says which components are.
+    that correlation. `vertical` is the key of the component that is, if any.
     """
 
     seed: Sequence[int]
     coherency: Coherency
-    vertical: Sequence[bool]
+    vertical: int | None
     _batches: dict[tuple[int, int], Floats] = field(default_factory=dict, init=False)
     _lock: Lock = field(default_factory=Lock, init=False)
 
@@ -91,7 +91,7 @@ class SharedWaves:
         low = _LOW_BANDS * _LOW_WAVES
         quantiles[..., :low] = (quantiles[..., :low] + np.arange(low) // _LOW_BANDS) / _LOW_WAVES
         numbers = self.coherency.wave_numbers(
-            (band + 0.5) / (2 * CELL_S), quantiles, self.vertical[component]
+            (band + 0.5) / (2 * CELL_S), quantiles, component == self.vertical
         )
         np.minimum(numbers, _SHORTEST_PER_KM * np.sqrt(-np.log1p(-quantiles)), out=numbers)
         cycles = in_any_direction(numbers, turns)

@@ -7,10 +7,10 @@ regressions, and how each field's variance is divided, from many earthquakes.
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from importlib import resources
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -31,6 +31,11 @@ PUBLISHED_UPWARD = layout.UPWARD.start + PUBLISHED[: len(PUBLISHED_PERIODS)]
 
 ROTD50_OVER_MEAN = 0.025
 """How far, in ln, RotD50 lies above the geometric mean of two components."""
+
+_TYPICAL_SITE: dict[str, Any] = {"vs30": 400, "rrup_km": 30, "rjb_km": 30, "rhyp_km": 40}
+# How far PGV can stray from its periods in a motion that is matched to them. Records stray twice as
+# far, but a measured PGV must then be explained by the spectrum, or no motion would have it.
+_PGV_STD = 0.08
 
 TERMS = 4
 ATTENUATION = 2
@@ -92,6 +97,25 @@ class Prior:
     def _from_anchors(self) -> Floats:
         regressed = ~np.isnan(self.means[:, :1])
         return np.linalg.inv(np.eye(len(self.parents)) - self.parents * regressed).T
+
+    def suited_to(self, event: Event, gmm: GroundMotionModel) -> Self:
+        """Return the prior in which PGV follows the periods that hold this earthquake's velocity.
+
+        Each counts by its share of the median PSV² at a typical site, as in random vibration
+        theory. One regression for all magnitudes would ask for peaks that no motion can have.
+        """
+        site = Sites(None, x_km=[0], y_km=[0], **_TYPICAL_SITE)
+        medians, parents = anchors(event, site, gmm)[0], self.parents.copy()
+        variances = self.variances.copy()
+        mean, difference, upward = 0, layout.DIFFERENCE.start, layout.UPWARD.start
+        for first, like in ((mean, mean), (difference, mean), (upward, upward)):
+            powers = np.square(np.exp(medians[like:][intensity.SPECTRUM]) * intensity.PERIODS)
+            powers *= np.gradient(np.log(intensity.PERIODS))
+            parents[first + intensity.PGV] = 0
+            parents[first + intensity.PGV, first:][intensity.SPECTRUM] = powers / powers.sum()
+            own = variances[first + intensity.PGV]
+            own *= _PGV_STD**2 / own[WITHIN].sum()
+        return replace(self, parents=parents, variances=variances)
 
     def median(self, event: Event, sites: Sites, gmm: GroundMotionModel, vertical: bool) -> Floats:
         """Return every variable's expected value at completed sites."""

@@ -11,12 +11,11 @@ from ..._arrays import Floats
 from ..._core import isa, synthesis
 from ...geometry.coordinates import LocalPlane
 from ...geometry.sites import Sites
-from ...network.components import VERTICAL
 from ...wavelets.packets import MODEL_DT
 from ...wavelets.synthesis import CELL_S
 from ..coherency.passage import Passage
 from ..motions import Motion
-from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker, labelled
+from ..site_motions import P_WAVE_KM_S, PACKETS, S_WAVE_KM_S, Maker, component_keys, labelled
 from .conditioning import Known, Waveforms
 from .intensity import BAND_EDGES_HZ, ENERGY, FOURIER, PERIODS, band_energies
 from .layout import Layout, SiteMeasures
@@ -53,9 +52,9 @@ class SpectralSynthesizer:
         """Return what makes one realization's motions at rows of the sites."""
         seed, passage = (PACKETS, realization, self.seed), self.passage
         xy = sites.xy(self.plane).round(9) if self.waveforms else np.zeros((len(sites), 2))
+        keys = component_keys(self)
         if passage:
-            vertical = tuple(name == VERTICAL for name in self.components)
-            shared = _shared_waves(seed, passage, vertical)
+            shared = _shared_waves(seed, passage, keys[-1] if self.layout.vertical else None)
             places, arrivals = passage.places(sites), passage.arrivals(sites)
 
         def jobs_for(
@@ -71,7 +70,7 @@ class SpectralSynthesizer:
             else:
                 noise = OwnNoise(seed, sites.ids[row])
                 arrival = self._own_anchor(targets, sites.rhyp_km[row]) - anchor_s
-            phasors = [noise.phasor(component) for component in range(len(targets))]
+            phasors = [noise.phasor(key) for key in keys]
             if (tie := site.polarization) is not None:
                 phasors[1] = tie * phasors[0] + math.sqrt(1 - tie**2) * phasors[1]
             targets = [
@@ -79,7 +78,7 @@ class SpectralSynthesizer:
             ]
             frame = frame_for(targets, arrival, self.dt)
             plan = _plan(frame.cells, frame.bands, frame.dt, isa.current())
-            packets = _packets(noise, frame, targets, site.polarization)
+            packets = _packets(noise, keys, frame, targets, site.polarization)
             return frame, [
                 synthesis.Job(plan, each, frame, own, told and _later(told, arrival))
                 for each, own, told in zip(targets, packets, known, strict=True)
@@ -124,11 +123,11 @@ class SpectralSynthesizer:
 
 
 def _packets(
-    noise: SeedNoise, frame: Frame, targets: Sequence[Targets], polarization: float | None
+    noise: SeedNoise, keys: Sequence[int], frame: Frame, targets: Sequence[Targets], polarization: float | None
 ) -> list[Floats]:
     """Return each component's seed noise. Two horizontals' long waves have the polarization."""
     shape = frame.first_cell, frame.cells, frame.bands
-    packets = [noise.packets(component, *shape) for component in range(len(targets))]
+    packets = [noise.packets(key, *shape) for key in keys]
     if polarization is not None:
         hz = (np.arange(frame.bands, dtype=np.float32) + 0.5) / (2 * CELL_S)
         shared = polarization / (1 + (hz / targets[1].centre_hz) ** 4)
@@ -148,7 +147,7 @@ def _plan(cells: int, bands: int, dt: float, _vector_path: str) -> synthesis.Pla
 
 @lru_cache(maxsize=4)
 def _shared_waves(
-    seed: tuple[int, ...], passage: Passage, vertical: tuple[bool, ...]
+    seed: tuple[int, ...], passage: Passage, vertical: int | None
 ) -> SharedWaves:
     return SharedWaves(seed, passage.coherency, vertical)
 

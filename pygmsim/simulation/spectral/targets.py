@@ -20,6 +20,10 @@ from .layout import SiteMeasures
 _TAPER_PERIODS, _TAPER_LIMITS_S = 0.75, (3.0, 12.0)
 _LONGEST_CODA_S = 10.0
 
+# The direct wave's odds are the strongest cycle's to this power, and it reaches to so many times the
+# velocity's middle frequency. Scenarios then have the cycles of the library's records within 15 km.
+_PULSE_STEEPNESS, _PULSE_REACH = 3.0, 3.0
+
 # The share of each Fourier band that lies in each octave.
 _OCTAVE_SHARES = np.array(
     [np.interp(np.log(BAND_CENTRES_HZ), np.log(OCTAVES_HZ), row) for row in np.eye(len(OCTAVES_HZ))]
@@ -174,14 +178,9 @@ def frame_for(targets: Sequence[Targets], arrival_s: float, dt: float) -> Frame:
 
 def _pulse_shares(measures: Floats, energies: Floats) -> Floats:
     """Return the direct wave's share of each octave, from the strongest cycle's of the velocity."""
-    import os
-
-    E = lambda n, v: float(os.environ.get(n, v))
-    share = np.interp(
-        expit(measures[:, intensity.CYCLE_ODDS]), (E("K_0", 0.3), E("K_1", 0.7)), (0, 0.95)
-    )
+    share = expit(_PULSE_STEEPNESS * measures[:, [intensity.CYCLE_ODDS]])
     velocity_hz = np.exp(_mean(np.log(BAND_CENTRES_HZ), energies / BAND_CENTRES_HZ**2))
-    shares: Floats = share[:, None] / (1 + (OCTAVES_HZ / (E("K_F", 3) * velocity_hz[:, None])) ** 4)
+    shares: Floats = share / (1 + (OCTAVES_HZ / (_PULSE_REACH * velocity_hz[:, None])) ** 4)
     return shares
 
 

@@ -35,7 +35,7 @@ _SCATTER[:, intensity.SPECTRUM], _SCATTER[:, intensity.FOURIER] = (
 
 
 @dataclass(frozen=True, eq=False)
-class SteeredScenario:
+class MatchedScenario:
     """Draws the spectral method's variables for an earthquake with no stations of its own.
 
     With `as_plain`, the horizontals' medians are those of Yamamoto and Baker's motions.
@@ -45,7 +45,7 @@ class SteeredScenario:
     as_plain: bool
     scatter: float = 0.0
 
-    def following(self, coherency: Coherency | None) -> "SteeredScenario":
+    def following(self, coherency: Coherency | None) -> "MatchedScenario":
         """Return the same scenario, on ground as rough as a coherency model's."""
         return replace(self, scatter=coherency.scatter if coherency else 0.0)
 
@@ -128,15 +128,15 @@ class SteeredScenario:
         return np.linalg.solve(within[np.ix_(PUBLISHED, PUBLISHED)], within[PUBLISHED])
 
 
-def steered_scenario(
+def matched_scenario(
     event: Event,
     expectation: Expectation,
     others: Sequence[Evidence],
     shares: Floats | None,
     as_plain: bool,
-) -> SteeredScenario:
+) -> MatchedScenario:
     """Return the scenario. The model's own spreads take the place of the prior's trend."""
     field = fitted_field(event, expectation, None, others, shares=shares)
     trends = field.scales.trends.copy()
     trends[:, :TERMS] = 0
-    return SteeredScenario(replace(field, scales=replace(field.scales, trends=trends)), as_plain)
+    return MatchedScenario(replace(field, scales=replace(field.scales, trends=trends)), as_plain)
