@@ -1,10 +1,19 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import pygmsim as gm
-from pygmsim.records.alignment import _delays_from_lags, align, aligned_samples, strongest_window
+from pygmsim.records.alignment import (
+    Correlograms,
+    align,
+    aligned_samples,
+    delays_from_lags,
+    strongest_window,
+)
 
 DELAYS = np.array([-2.5037, 0.0, 0.3141, 1.2718, 3.9052, -0.7777])
+PAIRS = np.column_stack(np.triu_indices(6, 1))
 
 
 def burst(times, seed=0):
@@ -40,10 +49,40 @@ def test_a_record_of_noise_leaves_the_others_alone_and_shows_in_the_correlations
 
 
 def test_a_pair_on_the_wrong_cycle_is_outvoted():
-    lags = DELAYS - DELAYS[:, None]
-    lags[0, 1], lags[1, 0] = lags[0, 1] + 1, lags[1, 0] - 1
-    found = _delays_from_lags(lags, np.ones((6, 6)))
+    lags = DELAYS[PAIRS[:, 1]] - DELAYS[PAIRS[:, 0]]
+    lags[0] += 1
+    found = delays_from_lags(PAIRS, lags, np.ones(len(PAIRS)), np.zeros(6), 1e-7, 30)
     np.testing.assert_allclose(found, DELAYS - DELAYS.mean(), atol=2e-3)
+
+
+def test_a_chain_of_pairs_is_enough_and_a_station_in_none_keeps_a_delay_of_zero():
+    chain = np.column_stack([np.arange(5), np.arange(1, 6)])
+    found = delays_from_lags(chain, np.diff(DELAYS), np.ones(5), np.zeros(7), 1e-7, 30)
+    np.testing.assert_allclose(found, [*(DELAYS - DELAYS.mean()), 0], atol=1e-4)
+
+
+def test_lags_are_counted_from_the_origins_on_each_records_own_clock():
+    starts, misses = np.array([0, -40, 7.003, 1000, 2, 3]), np.array([0, 0.3, -0.2, 0.1, 0, 0.5])
+    records = [replace(r, start_s=start) for r, start in zip(delayed(), starts, strict=True)]
+    curves = Correlograms([records], (0.3, 2), starts + DELAYS - misses)
+    lags, parts = curves.peaks(PAIRS, np.zeros(6), 1.0)
+    np.testing.assert_allclose(lags, misses[PAIRS[:, 1]] - misses[PAIRS[:, 0]], atol=1e-3)
+    np.testing.assert_allclose(parts, 1, atol=1e-3)
+
+
+def test_a_reversed_channel_matches_with_a_negative_part_if_its_sign_is_unknown():
+    first, second = delayed()[:2]
+    curves = Correlograms([[first, gm.Record(-second.acceleration, 0.01)]], (0.3, 2), None, [False])
+    lags, parts = curves.peaks(PAIRS[:1])
+    assert lags[0] == pytest.approx(DELAYS[1] - DELAYS[0], abs=1e-3)
+    assert parts[0, 0] == pytest.approx(-1, abs=1e-3)
+
+
+def test_a_missing_channel_has_no_part_in_its_stations_pairs():
+    curves = Correlograms([delayed(), [None, *delayed(1)[1:]]], (0.3, 2))
+    lags, parts = curves.peaks(PAIRS)
+    np.testing.assert_allclose(lags, DELAYS[PAIRS[:, 1]] - DELAYS[PAIRS[:, 0]], atol=1e-3)
+    np.testing.assert_array_equal(parts[1] == 0, PAIRS[:, 0] == 0)
 
 
 def test_aligned_samples_are_the_waveform_on_the_stated_axis():
