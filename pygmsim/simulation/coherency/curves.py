@@ -8,12 +8,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._arrays import Floats
-from ...geostat.covariance import Coregionalization
+from ...geostat.covariance import CORRELATIONS
 
 LOWEST_HZ = 0.05
 """Ranges that grow as the frequency falls stop growing here."""
 
 _NODES = 7
+
+
+@dataclass(frozen=True, eq=False)
+class BandCoherency:
+    """The coherency in some bands: curves of one `shape`, with shares and ranges of (bands, k)."""
+
+    shape: str
+    shares: Floats
+    ranges_km: Floats
+
+    def at(self, distances_km: Floats) -> Floats:
+        """Return the coherency at distances, with the bands along a new first axis."""
+        spread, curve = (..., *[None] * distances_km.ndim), CORRELATIONS[self.shape]
+        total = np.zeros((len(self.shares), *distances_km.shape))
+        for share, reach in zip(self.shares.T[spread], self.ranges_km.T[spread], strict=True):
+            total += share * curve(distances_km / reach)
+        return total
 
 
 class Curves(ABC):
@@ -25,9 +42,9 @@ class Curves(ABC):
     def terms(self, hz: Floats) -> tuple[Floats, Floats]:
         """Return the curves' shares and practical ranges in km, each of shape hz.shape + (k,)."""
 
-    def decay(self, hz: float) -> Coregionalization:
-        """Return the coherency at one frequency, as a covariance model for km."""
-        return Coregionalization(*self.terms(np.asarray(float(hz))), model=self.shape)
+    def in_bands(self, centres_hz: Floats) -> BandCoherency:
+        """Return the coherency at the centres of some bands."""
+        return BandCoherency(self.shape, *self.terms(centres_hz))
 
 
 @dataclass(frozen=True)
@@ -57,14 +74,17 @@ class LucoWong(Curves):
 
 
 @dataclass(frozen=True)
-class Regional:
+class Regional(Curves):
     """exp(-decay d f), for aligned records some km apart, with the decay in s/km."""
+
+    shape: ClassVar[str] = "exponential"
 
     decay: float = 0.5
 
-    def per_km(self, hz: Floats) -> Floats:
-        """Return how fast the logarithm of the coherency falls with distance."""
-        return self.decay * np.maximum(hz, LOWEST_HZ)
+    def terms(self, hz: Floats) -> tuple[Floats, Floats]:
+        """Return the share and range of its one exponential."""
+        per_km = self.decay * np.maximum(hz[..., None], LOWEST_HZ)
+        return np.ones_like(per_km), 3 / per_km
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""How coherency decays with distance in one band, as fitted to an array."""
+"""How coherency decays with distance in each band, as fitted to an array."""
 
 import math
 
@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial import distance
 
 from ..._arrays import Floats
-from ...geostat.covariance import CORRELATIONS, Coregionalization
-from ..coherency.curves import Tabulated
+from ...geostat.covariance import CORRELATIONS
+from ..coherency.curves import BandCoherency, Tabulated
 from .bands import Complexes
 
 FEWEST_TO_FIT = 6
@@ -16,8 +16,8 @@ _LEAST_SHARE = 1e-4
 _ROUNDS = 80
 
 
-def fitted(xy: Floats, coefficients: Complexes) -> Coregionalization:
-    """Return the decay under which the stations' coefficients in a band are most likely.
+def fitted(xy: Floats, coefficients: list[Complexes]) -> BandCoherency:
+    """Return the coherency under which the stations' coefficients in each band are most likely.
 
     It is a sum of Gaussian curves, which can take any shape that is valid in all dimensions.
     Their ranges double from the array's shortest spacing to well past its width.
@@ -26,26 +26,30 @@ def fitted(xy: Floats, coefficients: Complexes) -> Coregionalization:
     shortest = shortest_spacing(apart)
     ranges = shortest * 2.0 ** np.arange(math.ceil(math.log2(apart.max() / shortest)) + 6)
     curves = CORRELATIONS["gaussian"](apart / ranges[:, None, None])
-    observed = band_correlations(coefficients)
-    shares = np.full(len(ranges), 1 / len(ranges))
+    shares = np.array([_likeliest(curves, band_correlations(band)) for band in coefficients])
+    return BandCoherency("gaussian", shares, np.broadcast_to(ranges, shares.shape))
+
+
+def _likeliest(curves: Floats, observed: Floats) -> Floats:
+    """Return the shares of some correlation matrices under which an observed one is most likely."""
+    shares = np.full(len(curves), 1 / len(curves))
     for _ in range(_ROUNDS):
         # Each such step raises the likelihood, and keeps the shares positive.
-        precision = np.linalg.inv(np.tensordot(shares, curves, 1) + 1e-9 * np.eye(len(xy)))
+        precision = np.linalg.inv(np.tensordot(shares, curves, 1) + 1e-9 * np.eye(len(observed)))
         seen = np.tensordot(curves, precision @ observed @ precision, 2)
         shares *= np.sqrt(np.maximum(seen, 0) / np.tensordot(curves, precision, 2))
         shares = np.maximum(shares, 1e-12)
         shares[0] = max(shares[0], _LEAST_SHARE)
-    return Coregionalization(shares / shares.sum(), ranges, model="gaussian")
+    return shares / float(shares.sum())
 
 
-def tabulated(centres: Floats, decays: list[list[Coregionalization]]) -> Tabulated:
-    """Return the mean of some components' fitted decays, which have one for each band's centre.
+def tabulated(centres: Floats, coherencies: list[BandCoherency]) -> Tabulated:
+    """Return the mean of some components' fitted coherencies, given their bands' centres.
 
     The band at 0 Hz is left out: records hold little there but what their processing left.
     """
-    shares = np.mean([[decay.sills[:, 0, 0] for decay in bands] for bands in decays], axis=0)
-    ranges = np.array([decay.ranges for decay in decays[0]])
-    return Tabulated(centres[1:], shares[1:], ranges[1:])
+    shares = np.mean([each.shares for each in coherencies], axis=0)
+    return Tabulated(centres[1:], shares[1:], coherencies[0].ranges_km[1:])
 
 
 def shortest_spacing(apart: Floats) -> float:
@@ -59,8 +63,3 @@ def band_correlations(coefficients: Complexes) -> Floats:
     sizes = np.sqrt(np.maximum(products.diagonal(), 1e-300))
     correlations: Floats = products / sizes / sizes[:, None]
     return correlations
-
-
-def coherency_at(decay: Coregionalization, distances: Floats) -> Floats:
-    """Return the coherency at distances in km."""
-    return decay.covariance(distances)[..., 0, 0]

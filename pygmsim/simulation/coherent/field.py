@@ -6,15 +6,14 @@ from scipy.spatial import distance
 
 from ..._arrays import Floats
 from ..._random import Seed, generator
-from ...geostat.covariance import Coregionalization
-from ..coherency.curves import Curves
+from ..coherency.curves import BandCoherency, Curves
+from ..coherency.kriging import BandKriging
 from .array import AlignedArray
 from .bands import Bands, Complexes
-from .decay import FEWEST_TO_FIT, coherency_at, fitted
+from .decay import FEWEST_TO_FIT, fitted
 from .noise import PlaneWaves
 from .strength import Strengths
 
-_JITTER = 1e-9
 _SPECTRUM_SMOOTHING = 1.15
 _LEAST_SMOOTHING_HZ = 0.05
 _FAINT = 0.03
@@ -32,26 +31,17 @@ class WaveField:
         Their aligned records, (stations, time).
     bands
         The bands of that time axis.
-    decays
-        Each band's coherency.
+    coherency
+        The coherency in those bands.
 
     """
 
-    def __init__(
-        self,
-        xy: Floats,
-        samples: Floats,
-        bands: Bands,
-        decays: list[Coregionalization],
-    ) -> None:
-        self.xy, self.bands, self.decays = xy, bands, decays
+    def __init__(self, xy: Floats, samples: Floats, bands: Bands, coherency: BandCoherency) -> None:
+        self.xy, self.bands, self.coherency = xy, bands, coherency
+        self._kriging = BandKriging(coherency, xy)
         self._spectrum, self.coefficients = _whitened(samples, bands)
         apart = distance.cdist(xy, xy)
         self._spacing = np.median(np.sort(apart, axis=1)[:, 1]) if len(xy) > 1 else 1.0
-        self._precisions = [
-            np.linalg.inv(coherency_at(decay, apart) + _JITTER * np.eye(len(xy)))
-            for decay in decays
-        ]
         # Past a filter's corner little is left but the click of a record's end. Whitened, that
         # would pass for shaking, and noise would spread it to the band's strong frequencies.
         within = [self._spectrum[bins] for bins in bands.bins]
@@ -62,12 +52,12 @@ class WaveField:
         # Noise fills a band evenly, while the records' coefficients were tapered by its gain.
         pairs = zip(bands.gains, self._audible, strict=True)
         self._filled = [np.mean((gain * audible) ** 2) for gain, audible in pairs]
-        self._strengths = Strengths(xy, heard, decays, np.square(samples).mean(axis=0))
+        self._strengths = Strengths(xy, heard, coherency, np.square(samples).mean(axis=0))
         self._unknown = self._spectrum * (self._unevenness() if len(xy) >= FEWEST_TO_FIT else 1)
 
     def mean(self, xy: Floats) -> Floats:
         """Return the conditional mean, (sites, time)."""
-        pairs = zip(self._weights(xy), self.coefficients, strict=True)
+        pairs = zip(self._kriging.weights(xy), self.coefficients, strict=True)
         return self._samples([weights @ band for weights, band in pairs])
 
     def deviations(self, xy: Floats, seeds: list[Seed]) -> Floats:
@@ -75,19 +65,22 @@ class WaveField:
         closeness = 1 / (distance.cdist(xy, self.xy, "sqeuclidean") + self._spacing**2)
         closeness /= closeness.sum(axis=1, keepdims=True)
         randoms = [generator(seed) for seed in seeds]
-        weights = np.array(self._weights(xy))
+        weights = self._kriging.weights(xy)
         # A pulse is a burst in several bands whose phases agree. Noise would scatter them and
         # flatten it, so what is unknown of the bursts is one turn and scale, alike in all bands.
         parts = np.broadcast_to(np.eye(2) / np.sqrt(2), (len(weights), 2, 2))
         turns = [
-            PlaneWaves(xy, self.xy, r).patterned_errors(self.decays, weights, parts)
+            PlaneWaves(xy, self.xy, r).patterned_errors(self.coherency, weights, parts)
             for r in randoms
         ]
         means, drawn = [], []
-        for band, (decay, own) in enumerate(zip(self.decays, weights, strict=True)):
+        for band, own in enumerate(weights):
             burst, count = closeness @ self._bursts[band], self._bursts[band].shape[1]
             rest = closeness @ self._powers[band] - np.square(np.abs(burst))
-            noise = [PlaneWaves(xy, self.xy, r).white_errors(decay, own, count) for r in randoms]
+            noise = [
+                PlaneWaves(xy, self.xy, r).white_errors(self.coherency, band, own, count)
+                for r in randoms
+            ]
             turn = np.array([each[band] for each in turns]).view(np.complex128)
             means.append(own @ self.coefficients[band])
             spread = np.sqrt(np.maximum(rest, 0) / self._filled[band])
@@ -103,8 +96,7 @@ class WaveField:
 
     def misfit(self) -> float:
         """Return the energy of the stations' errors in predicting each other, over the model's."""
-        pairs = zip(self._precisions, self.coefficients, strict=True)
-        errors = [(q / np.sqrt(q.diagonal())[:, None]) @ band for q, band in pairs]
+        errors = self._errors(standardized=True)
         seen, expected = (np.square(self._samples(x)).sum() for x in (errors, self.coefficients))
         return float(seen / expected)
 
@@ -114,8 +106,7 @@ class WaveField:
         A band has one coherency, but the lowest are several octaves wide, and the records' changes
         within them.
         """
-        pairs = zip(self._precisions, self.coefficients, strict=True)
-        errors = self.bands.join((q / q.diagonal()[:, None]) @ band for q, band in pairs)
+        errors = self.bands.join(self._errors(standardized=False))
         # A factor that changed from one frequency to the next would ring through the whole motion.
         reach = round(_LEAST_SMOOTHING_HZ / self.bands.frequencies[1])
         power = np.square(_smooth_amplitude(errors, reach))
@@ -125,11 +116,10 @@ class WaveField:
         unevenness: Floats = np.sqrt(power / np.maximum(usual, 1e-300))
         return unevenness
 
-    def _weights(self, xy: Floats) -> list[Floats]:
-        """Return each band's simple kriging weights, (sites, stations)."""
-        apart = distance.cdist(xy, self.xy)
-        pairs = zip(self.decays, self._precisions, strict=True)
-        return [coherency_at(decay, apart) @ precision for decay, precision in pairs]
+    def _errors(self, *, standardized: bool) -> list[Complexes]:
+        """Return, in each band, each station's error when it is kriged from the others."""
+        matrices = self._kriging.leaving_out(standardized=standardized)
+        return [matrix @ band for matrix, band in zip(matrices, self.coefficients, strict=True)]
 
     def _heard(self, spectra: Complexes) -> list[Complexes]:
         """Return the bands of whitened spectra, less the frequencies that are faint in each."""
@@ -145,10 +135,10 @@ def fit_fields(xy: Floats, array: AlignedArray, curves: list[Curves | None]) -> 
     bands, fields = Bands(array.samples.shape[-1], array.dt), []
     for samples, present, given in zip(array.samples, array.present, curves, strict=True):
         if given:
-            decays = [given.decay(centre) for centre in bands.centres]
+            coherency = given.in_bands(bands.centres)
         else:
-            decays = [fitted(xy[present], band) for band in _whitened(samples[present], bands)[1]]
-        fields.append(WaveField(xy[present], samples[present], bands, decays))
+            coherency = fitted(xy[present], _whitened(samples[present], bands)[1])
+        fields.append(WaveField(xy[present], samples[present], bands, coherency))
     return fields
 
 

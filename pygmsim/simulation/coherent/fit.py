@@ -38,10 +38,10 @@ class Fit:
         """Return the coherency, in which two fitted horizontals are averaged."""
         fields, level = list(self.fields.values()), len(self.stations.horizontals) or 1
         centres = fields[0].bands.centres
-        horizontal = self.given[0] or tabulated(centres, [own.decays for own in fields[:level]])
+        horizontal = self.given[0] or tabulated(centres, [own.coherency for own in fields[:level]])
         vertical = None
         if len(fields) > level:
-            vertical = self.given[-1] or tabulated(centres, [fields[-1].decays])
+            vertical = self.given[-1] or tabulated(centres, [fields[-1].coherency])
         velocity, azimuth = self.passage.velocity, self.passage.azimuth
         return Coherency(self.coherency, horizontal, vertical, velocity, azimuth, self.deformation)
 
@@ -53,7 +53,7 @@ class Fit:
             self.fields.values(), self.array.samples, self.array.present & keep, strict=True
         )
         fields = [
-            WaveField(xy[rows], samples[rows], field.bands, field.decays)
+            WaveField(xy[rows], samples[rows], field.bands, field.coherency)
             for field, samples, rows in parts
         ]
         return fields, xy[~keep]

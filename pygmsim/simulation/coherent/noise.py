@@ -10,8 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..._arrays import Floats
-from ...geostat.covariance import Coregionalization
-from ..coherency.curves import power_beyond
+from ..coherency.curves import BandCoherency, power_beyond
 from .bands import Complexes
 
 _EDGES_PER_KM = np.geomspace(0.02, 3000, 161)
@@ -34,9 +33,11 @@ class PlaneWaves:
         self._sites, self._stations = (np.exp(1j * (xy @ vectors)) for xy in (sites, stations))
         self._random = random
 
-    def white_errors(self, decay: Coregionalization, weights: Floats, count: int) -> Complexes:
-        """Return `count` independent draws of a field of unit variance, less its kriged value."""
-        powers = _powers(decay)
+    def white_errors(
+        self, coherency: BandCoherency, band: int, weights: Floats, count: int
+    ) -> Complexes:
+        """Return `count` independent draws of a band's unit field, less its kriged value."""
+        powers = _powers(coherency)[band]
         kept = np.repeat(powers > _NEGLIGIBLE, 2)
         shapes = self._missed(powers / 2, weights)[:, kept].astype(np.float32)
         # A sum of so many random signs is as good as normal, and bits are far quicker to draw.
@@ -47,16 +48,16 @@ class PlaneWaves:
         return errors
 
     def patterned_errors(
-        self, decays: list[Coregionalization], weights: Floats, patterns: Floats
+        self, coherency: BandCoherency, weights: Floats, patterns: Floats
     ) -> Floats:
         """Return a sum of patterns, (bands, patterns, k), each times a field less its kriged value.
 
-        A pattern has the same waves in every band, with the powers that the band's decay asks for.
+        A pattern has the same waves in every band, with the powers that the coherency asks for.
         The result is (bands, sites, k).
         """
         amplitudes = self._random.normal(size=(2 * self._sites.shape[1], patterns.shape[1]))
-        bands = zip(decays, weights, amplitudes @ patterns, strict=True)
-        return np.array([self._missed(_powers(decay), own) @ mix for decay, own, mix in bands])
+        bands = zip(_powers(coherency), weights, amplitudes @ patterns, strict=True)
+        return np.array([self._missed(powers, own) @ mix for powers, own, mix in bands])
 
     def _missed(self, powers: Floats, weights: Floats) -> Floats:
         """Return what kriging misses of each wave's cosine and sine, (sites, 2 waves)."""
@@ -64,8 +65,10 @@ class PlaneWaves:
         return missed.view(np.float64)
 
 
-@lru_cache(maxsize=256)
-def _powers(decay: Coregionalization) -> Floats:
-    """Return the share of the variance that each wave carries."""
-    beyond = power_beyond(decay.model, decay.sills[:, 0, 0], decay.ranges, _EDGES_PER_KM[1:-1])
+@lru_cache(maxsize=16)
+def _powers(coherency: BandCoherency) -> Floats:
+    """Return the share of each band's variance that each wave carries."""
+    beyond = power_beyond(
+        coherency.shape, coherency.shares, coherency.ranges_km, _EDGES_PER_KM[1:-1]
+    )
     return np.maximum(-np.diff(beyond, prepend=1, append=0), 0)

@@ -1,7 +1,7 @@
 """What the stations' waveforms say of a site's: conditional simulation (Vanmarcke et al., 1993).
 
-The records are put on one clock by their pairs' lags. At a site the nearest are scaled to its Fourier
-amplitudes and kriged, band by band. Seed noise makes up the variance that is left.
+The records are put on one clock by their pairs' lags. At a site the nearest are scaled to its
+Fourier amplitudes and kriged, band by band. Seed noise makes up the variance that is left.
 """
 
 import math
@@ -22,15 +22,17 @@ from ...records.onset import main_shock
 from ...records.record import Record
 from ...records.transforms import resample
 from ..coherency.curves import Regional
-from ..coherency.kriging import band_weights
+from ..coherency.kriging import BandKriging
 from .intensity import BAND_CENTRES_HZ
 
 _NEIGHBOURS, _LINKS = 6, 8
-_COHERENCY = Regional()
 
 # Records are aligned where stations some km apart are still alike, and within so long of where
 # their Husid curves would put them. Where no pair says otherwise, those curves decide.
 _BAND_HZ, _REACH_S, _PULL, _ROUNDS = (0.1, 0.5), 6.0, 0.01, 8
+
+_COHERENCY = Regional().in_bands(BAND_CENTRES_HZ)
+_ALIGNED_COHERENCY = Regional().in_bands(np.sqrt([math.prod(_BAND_HZ)]))
 
 
 class Known(NamedTuple):
@@ -97,16 +99,14 @@ class Waveforms:
         `log_fourier` is the sites' own, (sites, components, bands).
         """
         rows, apart, fading = nearest_fading(self._tree, xy, _NEIGHBOURS)
-        places, theirs = self.xy[rows], self.log_fourier[:, rows].transpose(1, 0, 3, 2)
-        between = np.linalg.norm(places[:, :, None] - places[:, None], axis=-1)
-        decay = _COHERENCY.per_km(BAND_CENTRES_HZ)[:, None]
-        weights, left = band_weights(
-            np.exp(-between[:, None, None] * decay[..., None]),
-            np.exp(-apart[:, None, None] * decay),
-            np.where(np.isnan(theirs), np.inf, fading[:, None, None]),
-        )
-        weights *= np.nan_to_num(np.exp(log_fourier[..., None] - theirs))
-        weights = np.ascontiguousarray(weights.swapaxes(2, 3))
+        theirs = self.log_fourier[:, rows].transpose(0, 3, 1, 2)
+        kriging = BandKriging(_COHERENCY, self.xy[rows], np.where(np.isnan(theirs), np.inf, fading))
+        weights = kriging.weights(xy[:, None])
+        left = np.ascontiguousarray(kriging.lacking(weights)[..., 0].transpose(2, 0, 1))
+        # From here the axes are sites, components, stations and bands.
+        weights, theirs = (each.transpose(2, 0, 3, 1) for each in (weights[..., 0, :], theirs))
+        scales = np.nan_to_num(np.exp(log_fourier[:, :, None] - theirs))
+        weights = np.ascontiguousarray(weights * scales)
         weights *= self.signs[:, rows].swapaxes(0, 1)[..., None]
         closeness = 1 / ((np.square(apart) + 1e-12) * (1 + fading))
         anchors: Floats = (closeness * self.anchors_s[rows]).sum(axis=1) / closeness.sum(axis=1)
@@ -160,7 +160,7 @@ class Network:
         among = kept[self._links[0]].all(axis=1)
         pairs, lags, parts = (each[among] for each in self._links)
         apart = np.linalg.norm(self.xy[pairs[:, 0]] - self.xy[pairs[:, 1]], axis=1)
-        alike = np.exp(-apart * _COHERENCY.per_km(np.array(math.sqrt(math.prod(_BAND_HZ)))))
+        alike = _ALIGNED_COHERENCY.at(apart)[0]
         trust = alike * np.square(np.where(self.signed, parts, np.abs(parts)).sum(axis=1).clip(0))
         delays = delays_from_lags(pairs, lags, trust, np.zeros(len(kept)), _PULL, _ROUNDS)
         signs = np.ones((len(self.signed), len(kept)))

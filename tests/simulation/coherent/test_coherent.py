@@ -12,7 +12,6 @@ import pygmsim as gm
 from pygmsim.records.alignment import align
 from pygmsim.records.transforms import cut
 from pygmsim.simulation.coherency.curves import HarichandranVanmarcke
-from pygmsim.simulation.coherent.decay import coherency_at
 
 pytestmark = pytest.mark.filterwarnings("error::pygmsim.InputWarning")
 
@@ -141,7 +140,9 @@ def test_motions_from_one_record_have_the_published_coherency_with_it_and_with_e
     for centre in (1.0, 2.0, 5.0):
         band = spectra[..., np.abs(hz / centre - 1) < 0.25].swapaxes(0, 1).reshape(3, -1)
         found = np.corrcoef(band).real[[0, 0, 1], [1, 2, 2]]
-        expected = coherency_at(HarichandranVanmarcke().decay(centre), np.array([0.2, 0.3, 0.1]))
+        expected = (
+            HarichandranVanmarcke().in_bands(np.array([centre])).at(np.array([0.2, 0.3, 0.1]))[0]
+        )
         np.testing.assert_allclose(found, expected, atol=0.06)
 
 
