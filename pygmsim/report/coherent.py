@@ -10,7 +10,7 @@ from .._arrays import Floats
 from ..records.units import GRAVITY
 from ..simulation.coherent.achieved import CoherencyComparison
 from ..simulation.coherent.array import STRONG_S
-from ..simulation.coherent.decay import band_correlations, coherency_at
+from ..simulation.coherent.decay import band_correlations
 from ..simulation.coherent.field import WaveField
 from ..simulation.coherent.leave_out import CoherentBlindTest
 from ..simulation.coherent.model import CoherentModel, fit_of
@@ -99,7 +99,7 @@ def _decay_figure(field: WaveField) -> "Figure":
         seen = band_correlations(field.coefficients[band])[np.triu_indices(len(field.xy), 1)]
         alpha = 0.35 if len(seen) > 50 else 1
         panel.plot(apart, seen, ".", color=RECORDED, alpha=alpha, markersize=4, markeredgewidth=0)
-        panel.plot(reach, coherency_at(field.decays[band], reach), color=ORANGE, linewidth=2)
+        panel.plot(reach, field.coherency.at(reach)[band], color=ORANGE, linewidth=2)
         panel.set_title(f"{field.bands.centres[band]:.1f} Hz", fontsize=10)
     figure.supxlabel("Distance (km)", fontsize=10)
     figure.supylabel("Coherency", fontsize=10)
