@@ -40,7 +40,8 @@ def _likeliest(curves: Floats, observed: Floats) -> Floats:
         shares *= np.sqrt(np.maximum(seen, 0) / np.tensordot(curves, precision, 2))
         shares = np.maximum(shares, 1e-12)
         shares[0] = max(shares[0], _LEAST_SHARE)
-    return shares / float(shares.sum())
+    likeliest: Floats = shares / shares.sum()
+    return likeliest
 
 
 def tabulated(centres: Floats, coherencies: list[BandCoherency]) -> Tabulated:
