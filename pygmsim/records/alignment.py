@@ -111,8 +111,6 @@ class Correlograms:
     origins_s
         The time at each station, on its records' `start_s` clock, from which lags are counted.
         Without them, a station's channels start together and lags count from the first sample.
-    signed
-        Whether each channel points the same way at all stations. If not, either sign may match.
 
     """
 
@@ -121,7 +119,6 @@ class Correlograms:
         channels: Sequence[Sequence[Record | None]],
         band: tuple[float, float],
         origins_s: Floats | None = None,
-        signed: Sequence[bool] | None = None,
     ) -> None:
         records = [record for channel in channels for record in channel if record]
         low, high = (positive(edge, "Each edge of the band") for edge in band)
@@ -132,7 +129,6 @@ class Correlograms:
                 f"highest frequency, {nyquist:g} Hz."
             )
         self._step = 1 / (_SAMPLES_PER_CYCLE * high)
-        self._signed = np.array(signed or [True] * len(channels))[:, None, None]
         longest = max(record.duration for record in records)
         self._size = fft.next_fast_len(math.ceil((2 * longest + 4 / low) / self._step), real=True)
         hz = fft.rfftfreq(self._size, self._step)[: self._size // 4]
@@ -149,12 +145,17 @@ class Correlograms:
             self._spectra[:, station] = spectra / math.sqrt(max(energy, 1e-300))
 
     def peaks(
-        self, pairs: Integers, near: Floats | None = None, reach_s: float = 0.0
+        self,
+        pairs: Integers,
+        near: Floats | None = None,
+        reach_s: float = 0.0,
+        signs: Floats | None = None,
     ) -> tuple[Floats, Floats]:
         """Return by how many s each pair's second lags its first, and each channel's part there.
 
-        The parts, (channels, pairs), add up to the correlation. With `near`, only lags within
-        `reach_s` of those delays' are searched.
+        The parts, (channels, pairs), add up to the plain correlation. With `near`, only lags within
+        `reach_s` of those delays' are searched. `signs`, (channels, pairs), is -1 where two records
+        point opposite ways and 0 where either sign may match; without it all point alike.
         """
         lags, parts = np.empty(len(pairs)), np.empty((len(self._spectra), len(pairs)))
         width = round(reach_s / self._step)
@@ -162,7 +163,8 @@ class Correlograms:
             block = slice(start, start + _BLOCK)
             first, second = pairs[block].T
             each = fft.irfft(self._spectra[:, second] * self._spectra[:, first].conj(), self._size)
-            curves = np.where(self._signed, each, np.abs(each)).sum(axis=0, dtype=np.float64)
+            sign = 1 if signs is None else signs[:, block, None]
+            curves = np.where(sign, sign * each, np.abs(each)).sum(axis=0, dtype=np.float64)
             if near is None:
                 best = (curves.argmax(axis=1) + self._size // 2) % self._size - self._size // 2
             else:

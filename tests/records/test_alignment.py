@@ -70,10 +70,11 @@ def test_lags_are_counted_from_the_origins_on_each_records_own_clock():
     np.testing.assert_allclose(parts, 1, atol=1e-3)
 
 
-def test_a_reversed_channel_matches_with_a_negative_part_if_its_sign_is_unknown():
+@pytest.mark.parametrize("sign", [-1.0, 0.0])
+def test_a_reversed_channel_matches_with_a_negative_part_if_it_is_or_may_be_opposite(sign):
     first, second = delayed()[:2]
-    curves = Correlograms([[first, gm.Record(-second.acceleration, 0.01)]], (0.3, 2), None, [False])
-    lags, parts = curves.peaks(PAIRS[:1])
+    curves = Correlograms([[first, gm.Record(-second.acceleration, 0.01)]], (0.3, 2))
+    lags, parts = curves.peaks(PAIRS[:1], signs=np.array([[sign]]))
     assert lags[0] == pytest.approx(DELAYS[1] - DELAYS[0], abs=1e-3)
     assert parts[0, 0] == pytest.approx(-1, abs=1e-3)
 

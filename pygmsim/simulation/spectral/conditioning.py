@@ -117,7 +117,7 @@ class Waveforms:
         return anchors, known
 
     def _known(self, component: int, rows: list[int], weights: Floats, noise: Floats) -> Known:
-        used = zip(rows, weights, weights.any(axis=1).tolist(), strict=True)
+        used = zip(rows, weights, weights.any(axis=1).ravel().tolist(), strict=True)
         return Known([(*self._samples(component, r), w) for r, w, some in used if some], noise)
 
     def _samples(self, component: int, row: int) -> tuple[Floats, float]:
@@ -158,32 +158,49 @@ class Network:
     def aligned(self, kept: Booleans) -> Waveforms:
         """Return some of the records, on a clock in which the others have had no say."""
         among = kept[self._links[0]].all(axis=1)
-        pairs, lags, parts = (each[among] for each in self._links)
+        pairs = self._links[0][among]
+        lags, parts, given = (each[among] for each in self._links[1:])
         apart = np.linalg.norm(self.xy[pairs[:, 0]] - self.xy[pairs[:, 1]], axis=1)
         alike = _ALIGNED_COHERENCY.at(apart)[0]
-        trust = alike * np.square(np.where(self.signed, parts, np.abs(parts)).sum(axis=1).clip(0))
+        trust = alike * np.square(np.where(given, given * parts, np.abs(parts)).sum(axis=1).clip(0))
         delays = delays_from_lags(pairs, lags, trust, np.zeros(len(kept)), _PULL, _ROUNDS)
         signs = np.ones((len(self.signed), len(kept)))
         for component in np.flatnonzero(np.logical_not(self.signed)):
-            signs[component] = _signs(pairs, alike * parts[:, component], len(kept))
+            # A reversal is hard to tell from a lag of half a cycle, so azimuths outrank waveforms.
+            votes = given[:, component] * (1 + alike)
+            votes = np.where(votes, votes, alike * parts[:, component])
+            signs[component] = _signs(pairs, votes, len(kept))
         clock = self.anchors_s + delays, -delays
         whole = Waveforms(self.xy, self.channels, self.log_fourier, *clock, signs, self.dt)
         return whole[np.flatnonzero(kept)]
 
     @cached_property
-    def _links(self) -> tuple[Integers, Floats, Floats]:
-        """Pairs of neighbours, their lags, and each component's part in their correlation."""
+    def _links(self) -> tuple[Integers, Floats, Floats, Floats]:
+        """Pairs of neighbours, their lags, and each component's correlation and `_given_signs`."""
         count = len(self.xy)
         nearest = KDTree(self.xy).query(self.xy, list(range(1, min(_LINKS + 1, count) + 1)))[1]
         pairs = np.column_stack([np.arange(count).repeat(nearest.shape[1]), nearest.ravel()])
         pairs = np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]], axis=1), axis=0)
-        curves = Correlograms(self.channels, _BAND_HZ, self.anchors_s, self.signed)
-        lags, parts = curves.peaks(pairs, np.zeros(count), _REACH_S)
-        return pairs, lags, parts.T
+        given = np.array([_given_signs(channel, pairs) for channel in self.channels])
+        given[np.array(self.signed)] = 1
+        curves = Correlograms(self.channels, _BAND_HZ, self.anchors_s)
+        lags, parts = curves.peaks(pairs, np.zeros(count), _REACH_S, given)
+        return pairs, lags, parts.T, given.T
+
+
+def _given_signs(channel: Sequence[Record | None], pairs: Integers) -> Floats:
+    """Return 1 for pairs whose azimuths are within 45 degrees, -1 for the opposite, and else 0."""
+    azimuths = np.array([record.azimuth if record else None for record in channel], dtype=float)
+    cosines = np.nan_to_num(np.cos(np.radians(azimuths[pairs[:, 0]] - azimuths[pairs[:, 1]])))
+    signs: Floats = np.sign(cosines) * (np.square(cosines) > 0.5)
+    return signs
 
 
 def _signs(pairs: Integers, correlations: Floats, count: int) -> Floats:
-    """Return signs that make the correlations positive, along a tree of the strongest."""
+    """Return signs that make the correlations positive, along a tree of the strongest.
+
+    Most records in a tree keep their own.
+    """
     links = sparse.csr_matrix((correlations, tuple(pairs.T)), (count, count))
     tree, links = csgraph.minimum_spanning_tree(-abs(links)), links + links.T
     signs = np.zeros(count)
@@ -193,4 +210,5 @@ def _signs(pairs: Integers, correlations: Floats, count: int) -> Floats:
             signs[root] = 1
             for row in order[1:].tolist():
                 signs[row] = signs[parents[row]] * math.copysign(1, links[row, parents[row]])
+            signs[order] *= math.copysign(1, signs[order].sum())
     return signs
