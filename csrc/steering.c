@@ -5,7 +5,11 @@
 #include <string.h>
 
 /* A lone motion has no neighbour to differ from, so it is matched as closely as it can be. */
-#define ROUNDS 4
+#define ROUNDS 8
+/* The weight of a peak's misfit, where an oscillator's is 1. */
+#define PEAK_SAY 1.0
+#define CORRELATION_TOLERANCE 0.02
+#define MOST_TRIES 8
 
 typedef struct {
     size_t count;
@@ -93,8 +97,7 @@ static int translate(translation *t, const gmsim_steering *steering, const gmsim
                                  .time_count = steering->fractions.count,
                                  .shares = t->shares,
                                  .rise = {aims->rise[0], aims->rise[1]},
-                                 .fall = {aims->fall[0], aims->fall[1]},
-                                 .rounds = ROUNDS};
+                                 .fall = {aims->fall[0], aims->fall[1]}};
     for (size_t octave = 0; octave < GMSIM_OCTAVES; octave++) {
         const double hz = ldexp(GMSIM_FIRST_OCTAVE_HZ, (int)octave);
         double *shares = t->shares + octave * t->targets.time_count;
@@ -145,15 +148,47 @@ gmsim_status gmsim_steering_guess(const gmsim_steering *steering, const float *p
     return GMSIM_OK;
 }
 
-/* Make the seed noise the guess, less the envelope that it has from cell to cell. */
-static void take_seed(const motion *m, const float *guess) {
+/* Level the seed's Fourier amplitudes from band to band, at about those of unit noise. */
+static void whiten(const motion *m) {
+    const gmsim_synthesis *plan = m->plan;
+    const gain_plan *gain = &plan->gain;
+    double logs[MOST_BANDS];
+    for (size_t i = 0; i < gain->bands; i++) {
+        const double half = gain->band_widths[i] / 2;
+        const double middle = hypot(exp(gain->log_band_centres[i]), half);
+        const size_t first = index_from((middle - half) * plan->duration, plan->bins - 1);
+        const size_t end = index_from((middle + half) * plan->duration, plan->bins);
+        const size_t count = end > first ? end - first : 1;
+        double power = 0;
+        for (size_t k = first; k < first + count; k++)
+            power += square(m->seed.re[k]) + square(m->seed.im[k]);
+        logs[i] = -log(power / (double)(count * plan->length)) / 2;
+    }
+    /* A band that is empty but for rounding is not raised by more than this, in ln. */
+    const double most = 12;
+    double least = INFINITY;
+    for (size_t i = 0; i < gain->bands; i++) least = fmin(least, logs[i]);
+    for (size_t i = 0; i < gain->bands; i++) logs[i] = fmin(logs[i], least + most);
+    float *curve = m->spare[0];
+    gmsim_curve(plan, gain->log_band_centres, logs, gain->bands, curve);
+    m->kernels->exponential(curve, curve, 0, 1, plan->bins);
+    filter(m, m->seed, m->seed, curve);
+}
+
+/* Make the seed noise the guess, less its colour and the envelope that it has from cell to cell.
+ * Returns 0 if the guess is empty or not finite. */
+static int take_seed(const motion *m, const float *guess) {
     const gmsim_synthesis *plan = m->plan;
     const size_t bands = plan->bands;
     float *signal = m->noise, *scales = m->spare[0];
+    double energy = 0;
     for (size_t k = 0; k < plan->bins; k++) {
         m->seed.re[k] = guess[2 * k];
         m->seed.im[k] = guess[2 * k + 1];
+        energy += square(guess[2 * k]) + square(guess[2 * k + 1]);
     }
+    if (!(energy > 0 && isfinite(energy))) return 0;
+    whiten(m);
     m->kernels->invert(&plan->fft, m->seed, signal, m->fft_work);
     const double least = 1e-10 * m->kernels->dot(signal, signal, plan->length);
     for (size_t at = 0; at < plan->length; at += bands) {
@@ -162,40 +197,84 @@ static void take_seed(const motion *m, const float *guess) {
     }
     m->kernels->multiply(signal, signal, scales, plan->length);
     m->kernels->transform(&plan->fft, signal, m->seed, m->fft_work);
+    return 1;
 }
 
-/* The partner is a known waveform, scaled to the aims' peak velocity. Its weight is the correlation
- * below the middle of the acceleration's energy, where the velocity has nearly all of its own. */
-static gmsim_status complete_beside(const motion *m, const gmsim_aims *aims,
+/* The aims have no direct wave to give a motion its peaks, and a gain that strained after them
+ * would spoil the spectrum. So the rounds are taken here, with a peak's misfit counting for less.
+ */
+static gmsim_status complete(const motion *m, const float *guess, const gmsim_known *known,
+                             double *acceleration) {
+    double misfits[MOST_AMPLITUDES], total[MOST_NODES] = {0}, sum = 0;
+    if (!take_seed(m, guess) || gmsim_complete(m, known, acceleration, misfits) != GMSIM_OK)
+        return GMSIM_SINGULAR;
+    gmsim_measure(m, acceleration, misfits);
+    for (int done = 0; done < ROUNDS; done++) {
+        misfits[PGA] *= square(PEAK_SAY / PEAK_WEIGHT);
+        misfits[PGV] *= square(PEAK_SAY / PEAK_WEIGHT);
+        gmsim_match_gain(m, misfits, total);
+        gmsim_measure(m, acceleration, misfits);
+    }
+    const double scale = exp(m->targets->log_pga);
+    for (size_t n = 0; n < m->frame->live_count; n++) sum += acceleration[n] *= scale;
+    return isfinite(sum) ? GMSIM_OK : GMSIM_SINGULAR;
+}
+
+static double velocity_correlation(const double *a, const double *b, size_t count) {
+    double u = 0, v = 0, uu = 0, uv = 0, vv = 0;
+    for (size_t n = 0; n < count; n++) {
+        u += a[n], v += b[n];
+        uu += u * u, uv += u * v, vv += v * v;
+    }
+    return uv / sqrt(uu) / sqrt(vv);
+}
+
+/* The partner is a known waveform, scaled to the aims' peak velocity. Its weight begins as the
+ * correlation. The noise has a correlation of its own by chance, so the weight is then corrected,
+ * by secants on Fisher's scale, and the motion made again. */
+static gmsim_status complete_beside(const motion *m, const float *guess, const gmsim_aims *aims,
                                     const gmsim_partner *partner, float *samples,
                                     double *acceleration) {
     const gmsim_frame *frame = m->frame;
-    double weights[MOST_BANDS], noise_weights[MOST_BANDS], velocity = 0, peak = 0, misfit;
+    double weights[MOST_BANDS], noise_weights[MOST_BANDS], velocity = 0, peak = 0;
     for (size_t n = 0; n < frame->live_count; n++)
         peak = fmax(peak, fabs(velocity += partner->acceleration[n] * m->plan->dt));
+    if (!isfinite(velocity)) return GMSIM_SINGULAR;
+    if (peak == 0) return complete(m, guess, NULL, acceleration);
     for (size_t n = 0; n < frame->live_count; n++)
-        samples[n] = peak > 0 ? (float)(partner->acceleration[n] * exp(aims->log_pgv) / peak) : 0;
-    for (size_t i = 0; i < m->plan->gain.bands; i++) {
-        const int low = m->plan->gain.log_band_centres[i] < log(aims->centre_hz);
-        weights[i] = low && peak > 0 ? partner->correlation : 0;
-        noise_weights[i] = sqrt(1 - square(weights[i]));
-    }
+        samples[n] = (float)(partner->acceleration[n] * exp(aims->log_pgv) / peak);
     const double start = frame->start + (double)frame->first_live * m->plan->dt;
     const gmsim_waveform waveform = {samples, frame->live_count, start, weights};
     const gmsim_known known = {&waveform, 1, noise_weights};
-    return gmsim_complete(m, &known, acceleration, &misfit);
+    const double wanted = atanh(partner->correlation);
+    double score = wanted, step = 0, before = 0;
+    for (int tries = 1;; tries++) {
+        /* Only below the middle of the acceleration's energy, where most of the velocity's is. */
+        for (size_t i = 0; i < m->plan->gain.bands; i++) {
+            const int low = !i || m->plan->gain.log_band_centres[i] < log(aims->centre_hz);
+            weights[i] = low ? tanh(score) : 0;
+            noise_weights[i] = sqrt(1 - square(weights[i]));
+        }
+        const gmsim_status status = complete(m, guess, &known, acceleration);
+        if (status != GMSIM_OK || tries == MOST_TRIES) return status;
+        const double found =
+            velocity_correlation(acceleration, partner->acceleration, frame->live_count);
+        if (!(fabs(found - partner->correlation) > CORRELATION_TOLERANCE)) return status;
+        const double reached = atanh(clipped(found, -0.999, 0.999));
+        const double slope = step ? clipped((reached - before) / step, 0.5, 8) : 1;
+        score += step = (wanted - reached) / slope;
+        before = reached;
+    }
 }
 
 gmsim_status gmsim_steer(const gmsim_steering *steering, const gmsim_frame *frame,
                          const gmsim_aims *aims, const float *guess, const gmsim_partner *partner,
                          float *work, double *acceleration) {
     translation t;
-    double misfit;
     if (!translate(&t, steering, frame, aims, work) || !guess || !acceleration ||
         (partner && !(partner->acceleration && fabs(partner->correlation) < 1)))
         return GMSIM_INVALID_ARGUMENT;
-    take_seed(&t.m, guess);
-    if (!partner) return gmsim_complete(&t.m, NULL, acceleration, &misfit);
+    if (!partner) return complete(&t.m, guess, NULL, acceleration);
     float *spare = work + gmsim_synthesis_work_count(steering->plan);
-    return complete_beside(&t.m, aims, partner, spare, acceleration);
+    return complete_beside(&t.m, guess, aims, partner, spare, acceleration);
 }

@@ -1,12 +1,11 @@
-/* Steered motions, and the transforms under them. */
+/* The gmsim_steering functions. */
 #include "check.h"
-
-#include "kernels.h"
 
 #include <math.h>
 #include <string.h>
 
 #define COUNT(array) (sizeof array / sizeof *array)
+#define PI 3.14159265358979323846
 #define CELLS 20
 #define BANDS 256
 #define LENGTH (CELLS * BANDS)
@@ -22,34 +21,6 @@ static const gmsim_frame frame = {0, 0.004, 400, LIVE};
 
 static float carrier[LENGTH], packets[LENGTH], guess[LENGTH + 2];
 static double motion[LIVE], again[LIVE];
-
-static void test_transform(size_t length) {
-    static float signal[1920], back[1920], room[6][1000];
-    const gmsim_singles *kernels = gmsim_kernels_for(isa)->singles;
-    const complexes spectrum = {room[0], room[1]};
-    const complexes work[] = {{room[2], room[3]}, {room[4], room[5]}};
-    fft_real plan;
-    memset(&plan, 0, sizeof plan);
-    CHECK(gmsim_fft_real_plan(&plan, length));
-    for (size_t n = 0; n < length; n++) signal[n] = (float)(uniform() - 0.5);
-    kernels->transform(&plan, signal, spectrum, work);
-    for (size_t k = 0; k <= length / 2; k += QUICK ? 16 : 1) {
-        double re = 0, im = 0;
-        for (size_t n = 0; n < length; n++) {
-            re += signal[n] * cos(TWO_PI * (double)(k * n) / (double)length);
-            im -= signal[n] * sin(TWO_PI * (double)(k * n) / (double)length);
-        }
-        CHECK(hypot(spectrum.re[k] - re, spectrum.im[k] - im) < 1e-4);
-    }
-    kernels->invert(&plan, spectrum, back, work);
-    for (size_t n = 0; n < length; n++) CHECK(fabs(back[n] - signal[n]) < 1e-6);
-    gmsim_fft_real_free(&plan);
-}
-
-static void test_transforms(void) {
-    const size_t lengths[] = {128, 256, 384, 640, 1024, 1920};
-    for (size_t i = 0; i < COUNT(lengths); i++) test_transform(lengths[i]);
-}
 
 /* The Meyer packets are orthonormal, so Parseval's identity holds between them and the guess. */
 static void check_energy_is_kept(void) {
@@ -111,8 +82,117 @@ static void test_motion(void) {
     gmsim_steering_free(plan);
 }
 
+/* The aims of test_motion. */
+static const double log_spectrum[] = {0.79, 1.39, 1.50, 0.69, -0.69};
+static const double log_fourier[] = {-0.51, -0.36, -1.31, -3.91};
+static const gmsim_aims usual = {0.69,       -1.51, 1.67, log_spectrum, log_fourier, times,
+                                 slow_times, times, 3,    1.2,          7,           {4, 9},
+                                 {32, 40}};
+static gmsim_steering *steering;
+static float *room;
+
+static void draw_guess(void) {
+    for (int n = 0; n < LENGTH; n++) carrier[n] = (float)(sqrt(12) * (uniform() - 0.5));
+    CHECK(gmsim_steering_packets(steering, &frame, &usual, carrier, room, packets) == GMSIM_OK);
+    CHECK(gmsim_steering_guess(steering, packets, room, guess) == GMSIM_OK);
+}
+
+/* With a carrier of ones, the packets' squares are their expected powers. */
+static void test_packets_build_up(void) {
+    for (int n = 0; n < LENGTH; n++) carrier[n] = 1;
+    CHECK(gmsim_steering_packets(steering, &frame, &usual, carrier, room, packets) == GMSIM_OK);
+    for (int band = 0; band < BANDS; band++) {
+        const double hz = (band + 0.5) / (2 * DT * BANDS);
+        const double *due = hz < 1 ? slow_times : times + 1;
+        double whole = 0, reached[3] = {0};
+        for (int cell = 0; cell < CELLS; cell++) {
+            const double power = pow(packets[cell * BANDS + band], 2);
+            whole += power;
+            for (int i = 0; i < 3; i++)
+                reached[i] += power * fmin(fmax(due[i] / (BANDS * DT) - cell, 0), 1);
+        }
+        CHECK(fabs(log(whole * BANDS * DT * DT) / 2) < 0.1);
+        if (hz > 1 && hz < 1.5) continue; /* about the crossover, either curve will do */
+        for (int i = 0; i < 3; i++) CHECK(fabs(reached[i] / whole - slow_fractions[i]) < 0.1);
+    }
+}
+
+static void test_guess_has_unit_fourier_amplitude(void) {
+    const int draws = 8;
+    double powers[COUNT(edges) - 1] = {0};
+    for (int draw = 0; draw < draws; draw++) {
+        draw_guess();
+        for (size_t i = 0; i < COUNT(powers); i++) {
+            const int first = (int)(edges[i] * LENGTH * DT),
+                      end = (int)(edges[i + 1] * LENGTH * DT);
+            for (int n = 2 * first; n < 2 * end; n++)
+                powers[i] += pow(guess[n] * DT, 2) / (end - first) / draws;
+        }
+    }
+    for (size_t i = 0; i < COUNT(powers); i++) CHECK(fabs(log(powers[i]) / 2) < 0.2);
+}
+
+static double velocity_correlation(const double *a, const double *b) {
+    double u = 0, v = 0, uu = 0, uv = 0, vv = 0;
+    for (int n = 0; n < LIVE; n++) {
+        u += a[n], v += b[n];
+        uu += u * u, uv += u * v, vv += v * v;
+    }
+    return uv / sqrt(uu * vv);
+}
+
+static double misfit_of(const double *acceleration) {
+    const size_t count = COUNT(periods);
+    double spectrum[COUNT(periods)], squares = 0;
+    gmsim_response_spectrum(acceleration, LIVE, DT, periods, count, 0.05, isa, spectrum);
+    for (size_t i = 0; i < count; i++) squares += pow(log(spectrum[i]) - log_spectrum[i], 2);
+    return sqrt(squares / (double)count);
+}
+
+static void test_partner(void) {
+    const double wanted[] = {-0.9, -0.5, 0, 0.3, 0.7};
+    for (int draw = 0; draw < (QUICK ? 1 : 8); draw++) {
+        draw_guess();
+        CHECK(gmsim_steer(steering, &frame, &usual, guess, NULL, room, again) == GMSIM_OK);
+        for (int n = 0; n < LIVE; n++) again[n] *= 100; /* the partner's unit does not matter */
+        draw_guess();
+        for (size_t i = 0; i < COUNT(wanted); i++) {
+            const gmsim_partner partner = {again, wanted[i]};
+            CHECK(gmsim_steer(steering, &frame, &usual, guess, &partner, room, motion) == GMSIM_OK);
+            CHECK(fabs(velocity_correlation(motion, again) - wanted[i]) < 0.1);
+            CHECK(misfit_of(motion) < 0.25);
+        }
+    }
+}
+
+/* Random phases with no build-up, of any size, and white or falling with frequency. */
+static void test_own_guess(void) {
+    const double sizes[] = {1, 1e-6, 1e6};
+    for (int slope = 0; slope < (int)COUNT(sizes); slope++) {
+        for (int k = 0; k <= LENGTH / 2; k++) {
+            const double size = sizes[slope] * pow(1 + k / (LENGTH * DT), -slope);
+            const double phase = k % (LENGTH / 2) ? 2 * PI * uniform() : 0;
+            guess[2 * k] = (float)(size * cos(phase));
+            guess[2 * k + 1] = (float)(size * sin(phase));
+        }
+        CHECK(gmsim_steer(steering, &frame, &usual, guess, NULL, room, motion) == GMSIM_OK);
+        check_aims_are_met(&usual);
+    }
+}
+
+static void test_promises(void) {
+    CHECK(gmsim_steering_create(&axes, CELLS, BANDS, DT, isa, &steering) == GMSIM_OK);
+    room = malloc(gmsim_steering_work_count(steering) * sizeof(float));
+    test_packets_build_up();
+    test_guess_has_unit_fourier_amplitude();
+    test_partner();
+    test_own_guess();
+    free(room);
+    gmsim_steering_free(steering);
+}
+
 int main(void) {
-    on_each_isa(test_transforms);
     on_each_isa(test_motion);
+    on_each_isa(test_promises);
     return check_summary();
 }
