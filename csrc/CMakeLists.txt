@@ -1,6 +1,10 @@
 # The C library by itself. Whichever way a host takes it in, it links to gmsim::gmsim.
 cmake_minimum_required(VERSION 3.15...4.0)
-project(gmsim VERSION 0.1.1 LANGUAGES C)
+file(STRINGS gmsim.h version REGEX "^#define GMSIM_VERSION_(MAJOR|MINOR|PATCH) ")
+list(TRANSFORM version REPLACE "^.* " "")
+list(JOIN version . version)
+project(gmsim VERSION ${version} LANGUAGES C)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS gmsim.h)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" standalone)
 option(GMSIM_BUILD_TESTS "Build gmsim's tests" ${standalone})
@@ -22,7 +26,7 @@ set_target_properties(gmsim PROPERTIES
   POSITION_INDEPENDENT_CODE ON
   PUBLIC_HEADER gmsim.h
   VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+  SOVERSION 0.1 # The interface has only grown since then, so programs need not link again.
   WINDOWS_EXPORT_ALL_SYMBOLS ON)
 target_include_directories(gmsim PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
@@ -59,7 +63,7 @@ endif()
 if(GMSIM_INSTALL)
   include(CMakePackageConfigHelpers)
   set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/gmsim)
-  write_basic_package_version_file(gmsimConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+  write_basic_package_version_file(gmsimConfigVersion.cmake COMPATIBILITY SameMajorVersion)
   install(TARGETS gmsim EXPORT gmsim)
   # The library depends on no other package, so its exported target is the whole configuration.
   install(EXPORT gmsim NAMESPACE gmsim:: FILE gmsimConfig.cmake DESTINATION ${package_folder})

@@ -7,6 +7,12 @@
 #define GMSIM_H
 
 #include <stddef.h>
+#include <stdint.h>
+
+/* The version, which is also that of the Python package. */
+#define GMSIM_VERSION_MAJOR 0
+#define GMSIM_VERSION_MINOR 2
+#define GMSIM_VERSION_PATCH 0
 
 #ifdef __cplusplus
 extern "C" {
@@ -92,13 +98,47 @@ gmsim_status gmsim_ductile_spectrum(const double *ground, size_t length, double 
                                     double damping, double hardening, gmsim_isa isa,
                                     double *spectrum);
 
+/* ---- A motion from a response spectrum --------------------------------------------------- */
+
+/* Members that are left at zero take their defaults, as in
+ *   gmsim_motion_request request = {.periods = t, .spectrum = psa, .count = 20, .duration = 15}; */
+typedef struct {
+    const double *periods;  /* in s, increasing; a first period of 0 gives the peak acceleration */
+    const double *spectrum; /* pseudo-acceleration at 5 % damping, above 0, in any one unit */
+    size_t count;           /* of periods: one or more */
+    double duration;        /* D5-95, from 1 to 300 s */
+    uint64_t seed;
+    double dt; /* from 0.001 to 0.02 s; by default 0.01 s */
+    gmsim_isa isa;
+} gmsim_motion_request;
+
+/* Make one horizontal `acceleration`, in the spectrum's unit, that starts and ends at rest.
+ *
+ * Call it first with NULL for `acceleration`, which only writes the number of samples to *length.
+ * That number does not depend on the seed. Otherwise *length holds the room in `acceleration`, and
+ * is replaced by the number of samples. Too little room is an invalid argument.
+ *
+ * The spectrum is taken as straight between its periods on logarithmic axes, and beyond them has
+ * the shape usual in records. The motion is matched to it at some periods from 2 dt to 10 s, the
+ * request's own first, and its spectrum is jagged between those. `misfit`, unless NULL, receives
+ * the rms of ln(PSA / spectrum) over all the request's periods. A spectrum that no motion can have
+ * gives a large misfit, not a failure.
+ *
+ * A request gives the same samples on every run. They can differ slightly between instruction sets
+ * and compilers, and wholly between versions of the library. */
+gmsim_status gmsim_simulate_motion(const gmsim_motion_request *request, double *acceleration,
+                                   size_t *length, double *misfit);
+
 /* ---- Steered motions --------------------------------------------------------------------- */
 
-/* A motion with given peaks, spectra and build-up takes three steps: gmsim_steering_packets sizes
- * random wavelet packets, gmsim_steering_guess rebuilds them, and gmsim_steer corrects the result.
- * The work is done on a periodic frame of cells x bands samples, in single precision. Times are in
- * s, and amplitudes in any one unit of length. A gmsim_steering never changes once made, so threads
- * may share it; each needs its own `work`, whose contents do not matter and are not kept. */
+/* For a motion from a response spectrum, call gmsim_simulate_motion. These functions are for a host
+ * that has peaks, Fourier amplitudes and Husid curves to match as well, or noise of its own.
+ *
+ * They take three steps: gmsim_steering_packets sizes random wavelet packets, gmsim_steering_guess
+ * rebuilds them, and gmsim_steer makes a motion with the phases of that guess. The work is done on
+ * a periodic frame of cells x bands samples, in single precision. Times are in s, and amplitudes in
+ * any one unit of length. A gmsim_steering never changes once made, so threads may share it; each
+ * needs its own `work`, whose contents do not matter and are not kept. */
 typedef struct gmsim_steering gmsim_steering;
 
 /* At least two increasing values. */
@@ -120,9 +160,9 @@ typedef struct {
     const double *log_spectrum;          /* pseudo-acceleration at 5 % damping, by period */
     const double *log_fourier;           /* rms Fourier amplitude of the acceleration, by band */
     const double *times, *velocity_times, *treble_times; /* when each fraction is reached */
-    double centre_hz;        /* the middle of the acceleration's energy */
-    double crossover_hz;     /* lower waves follow the velocity's build-up */
-    double treble_hz;        /* higher waves are the treble */
+    double centre_hz;        /* only lower waves are shared with the partner */
+    double crossover_hz;     /* lower octaves follow the velocity's Husid curve */
+    double treble_hz;        /* higher octaves, the treble, follow treble_times */
     double rise[2], fall[2]; /* when the displacement is let out from rest, and drawn in again */
 } gmsim_aims;
 
@@ -132,7 +172,8 @@ typedef struct {
     size_t first_live, live_count; /* the samples kept, from 4 on; they span the rise and fall */
 } gmsim_frame;
 
-/* A motion on the same live samples, and the correlation to give the two velocities. */
+/* A motion on the same live samples, and about the correlation to give the two velocities, which
+ * is above -1 and below 1. */
 typedef struct {
     const double *acceleration;
     double correlation;
@@ -160,7 +201,11 @@ gmsim_status gmsim_steering_guess(const gmsim_steering *steering, const float *p
                                   float *guess);
 
 /* Write the live samples of the steered `acceleration`, which starts and ends at rest. `partner`
- * may be NULL. Fails with GMSIM_SINGULAR if the guess is empty or not finite. */
+ * may be NULL. Fails with GMSIM_SINGULAR if the guess is empty or not finite.
+ *
+ * The guess may be the transform of any broadband signal. Its size, colour and envelope are taken
+ * out, and the aims' put in. A smooth gain in frequency then fits the spectrum, Fourier amplitudes,
+ * peaks and energy in least squares, so aims that disagree are each met in part. */
 gmsim_status gmsim_steer(const gmsim_steering *steering, const gmsim_frame *frame,
                          const gmsim_aims *aims, const float *guess, const gmsim_partner *partner,
                          float *work, double *acceleration);

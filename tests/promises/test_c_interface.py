@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+import pygmsim as gm
+
 HERE = Path(__file__).parent
 HEADER = HERE.parents[1] / "csrc/gmsim.h"
 
@@ -26,6 +28,11 @@ def declarations(header):
 @pytest.mark.parametrize("path", sorted(HERE.glob("*/gmsim.h")), ids=lambda path: path.parent.name)
 def test_every_declaration_is_kept(path):
     assert declarations(path.read_text()) - declarations(HEADER.read_text()) == set()
+
+
+def test_the_header_has_the_packages_version():
+    parts = dict(re.findall(r"#define GMSIM_VERSION_(\w+) (\d+)", HEADER.read_text()))
+    assert [parts[name] for name in ("MAJOR", "MINOR", "PATCH")] == gm.__version__.split(".")[:3]
 
 
 @pytest.mark.parametrize(
