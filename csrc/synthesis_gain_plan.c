@@ -3,8 +3,6 @@
 #include "synthesis_parts.h"
 
 #define SLICES_AN_OCTAVE 12
-/* A slice's transfer is the mean over so many frequencies, as a resonance can be narrower. */
-#define SAMPLES_A_SLICE 8
 /* No slice begins within this many octaves of Nyquist. */
 #define TOP_MARGIN 0.04
 
@@ -79,12 +77,9 @@ static void describe(const gmsim_synthesis *plan, gmsim_axis periods, const doub
     s->transfer[PGV] = 1 / square(hz);
     double *oscillators = s->transfer + FIRST_OSCILLATOR, *bands = oscillators + gain->periods;
     for (size_t i = 0; i < gain->periods; i++) {
-        for (int k = 0; k < SAMPLES_A_SLICE; k++) {
-            const double tuning =
-                periods.values[i] * (low + (high - low) * (k + 0.5) / SAMPLES_A_SLICE);
-            oscillators[i] += 1 / (square(1 - square(tuning)) + square(2 * DAMPING * tuning));
-        }
-        oscillators[i] /= SAMPLES_A_SLICE;
+        const double tuning = periods.values[i] * hz;
+        const double damping = DAMPING + periods.values[i] / (TWO_PI * BUILD_UP_S);
+        oscillators[i] = 1 / (square(1 - square(tuning)) + square(2 * damping * tuning));
     }
     for (size_t i = 0; i < gain->bands; i++)
         bands[i] = fmax(fmin(high, edges[i + 1]) - fmax(low, edges[i]), 0) / (high - low);

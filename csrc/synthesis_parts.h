@@ -20,6 +20,9 @@
  * and the Fourier amplitudes only speak where no oscillator does. */
 #define PEAK_WEIGHT 2.0
 #define FOURIER_WEIGHT 0.5
+/* An oscillator that has only so long to build up to its peak answers to a wider band, as if it had
+ * more damping (Vanmarcke 1976). This is about the library's median D5-75. */
+#define BUILD_UP_S 6.0
 /* No correction, of an envelope or of the gain, passes this in ln(amplitude): a factor of 4. */
 #define LARGEST_CORRECTION 1.386
 

@@ -31,7 +31,7 @@ static int shape_valid(size_t cells, size_t bands, double dt) {
            cells <= LONGEST_FRAME / bands && dt > 0 && isfinite(dt);
 }
 
-static double high_pass(double over_corner) { return 1 - 1 / (1 + pow(over_corner, 4)); }
+static double high_pass(double over_corner, int order) { return 1 - 1 / (1 + pow(over_corner, order)); }
 
 static int tabulate_bins(gmsim_synthesis *plan) {
     const size_t room = plan->bins + SINGLES;
@@ -49,11 +49,11 @@ static int tabulate_bins(gmsim_synthesis *plan) {
         /* The noise's displacement spectrum falls below the lowest band's centre, so it has no
          * offset to be taken back. A record keeps what it has for an octave and a half more. */
         const double top = square(sin(TWO_PI / 4 * fmin(spare / (1 - TOP_TAPER), 1)));
-        plan->noise_band[k] = (float)(top * fmin(2 * high_pass(hz / lowest_hz), 1));
-        plan->known_band[k] = (float)(top * high_pass(3 * hz / lowest_hz));
+        plan->noise_band[k] = (float)(top * fmin(2 * high_pass(hz / lowest_hz, 6), 1));
+        plan->known_band[k] = (float)(top * high_pass(3 * hz / lowest_hz, 4));
         for (int i = 0; i < LOW_OCTAVES; i++)
             plan->low_passes[i][k] =
-                (float)(1 - high_pass(hz / ldexp(2 * GMSIM_FIRST_OCTAVE_HZ, i)));
+                (float)(1 - high_pass(hz / ldexp(2 * GMSIM_FIRST_OCTAVE_HZ, i), 4));
 
         const double place = log2(fmax(hz / GMSIM_FIRST_OCTAVE_HZ, 1));
         const size_t below = (size_t)fmin(place, GMSIM_OCTAVES - 2);
