@@ -18,13 +18,14 @@ typedef struct {
 
 struct gmsim_steering {
     gmsim_synthesis *plan;
+    size_t added_bands; /* below the caller's: 0 or 1 */
     fraction_list fractions, velocity_fractions, treble_fractions;
 };
 
 /* Aims as the synthesis takes them. */
 typedef struct {
     gmsim_targets targets;
-    double shares[GMSIM_OCTAVES * GMSIM_MOST_TIMES];
+    double shares[GMSIM_OCTAVES * GMSIM_MOST_TIMES], log_fourier[MOST_BANDS];
     motion m;
 } translation;
 
@@ -34,6 +35,25 @@ static int copy_fractions(gmsim_axis axis, fraction_list *list) {
     list->count = axis.count;
     memcpy(list->at, axis.values, axis.count * sizeof(double));
     return list->at[0] >= 0 && list->at[axis.count - 1] <= 1;
+}
+
+/* The synthesis has little noise below its lowest band's centre. If a period lies there, plan again
+ * with an octave more, where the frame has room for it. */
+static void add_lower_band(gmsim_steering *made, const gmsim_steering_axes *axes, gmsim_isa isa) {
+    const gmsim_synthesis *plan = made->plan;
+    const size_t count = plan->gain.bands;
+    const double longest = axes->periods.values[axes->periods.count - 1];
+    made->added_bands = 0;
+    if (count == MOST_BANDS || -log(longest) >= plan->gain.log_band_centres[0]) return;
+    double edges[MOST_BANDS + 1] = {axes->band_edges.values[0] / 2};
+    memcpy(edges + 1, axes->band_edges.values, (count + 1) * sizeof(double));
+    gmsim_synthesis *wider;
+    if (gmsim_synthesis_create(axes->periods, (gmsim_axis){edges, count + 2}, plan->cells,
+                               plan->bands, plan->dt, isa, &wider) != GMSIM_OK)
+        return;
+    gmsim_synthesis_free(made->plan);
+    made->plan = wider;
+    made->added_bands = 1;
 }
 
 gmsim_status gmsim_steering_create(const gmsim_steering_axes *axes, size_t cells, size_t bands,
@@ -47,6 +67,7 @@ gmsim_status gmsim_steering_create(const gmsim_steering_axes *axes, size_t cells
     const gmsim_status status =
         gmsim_synthesis_create(axes->periods, axes->band_edges, cells, bands, dt, isa, &made.plan);
     if (status != GMSIM_OK) return status;
+    add_lower_band(&made, axes, isa);
     gmsim_steering *kept = malloc(sizeof made);
     if (!kept) {
         gmsim_synthesis_free(made.plan);
@@ -82,17 +103,25 @@ static void write_shares(const gmsim_targets *targets, const double *times,
 
 static int translate(translation *t, const gmsim_steering *steering, const gmsim_frame *frame,
                      const gmsim_aims *aims, float *work) {
-    if (!steering || !aims || !increasing(aims->times, steering->fractions.count) ||
+    if (!steering || !aims || !aims->log_fourier ||
+        !increasing(aims->times, steering->fractions.count) ||
         !increasing(aims->velocity_times, steering->velocity_fractions.count) ||
         !increasing(aims->treble_times, steering->treble_fractions.count) ||
         !(fmin(aims->centre_hz, fmin(aims->crossover_hz, aims->treble_hz)) > 0) ||
         !isfinite(aims->centre_hz + aims->crossover_hz + aims->treble_hz))
         return 0;
+    const gain_plan *gain = &steering->plan->gain;
+    const size_t added = steering->added_bands;
+    memcpy(t->log_fourier + added, aims->log_fourier, (gain->bands - added) * sizeof(double));
+    /* An earthquake's amplitudes fall as f^2 below its corner frequency. */
+    if (added)
+        t->log_fourier[0] =
+            t->log_fourier[1] - 2 * (gain->log_band_centres[1] - gain->log_band_centres[0]);
     t->targets = (gmsim_targets){.log_pga = aims->log_pga,
                                  .log_pgv = aims->log_pgv,
                                  .log_energy = aims->log_energy,
                                  .log_spectrum = aims->log_spectrum,
-                                 .log_fourier = aims->log_fourier,
+                                 .log_fourier = t->log_fourier,
                                  .times = aims->times,
                                  .time_count = steering->fractions.count,
                                  .shares = t->shares,
