@@ -198,15 +198,15 @@ static void condition(const motion *m, const gmsim_known *known) {
 /* Write the live samples of the periodic acceleration, with the taper on its displacement, and
  * return the peak velocity. A second difference of a tapered series ends exactly at rest.
  *
- * The frame's first sample lies between the motion and its next repeat, so the displacement is
- * taken as zero there. Integrals are in steps of one sample. */
+ * Velocity and displacement both have a mean of zero. Integrals are in steps of one sample. */
 static double write_tapered(const motion *m, const float *periodic, double *acceleration) {
     const size_t length = m->plan->length, first = m->frame->first_live;
     const taper t = taper_of(m);
     const double count = (double)length, mean = m->kernels->sum(periodic, length) / count;
-    float *ramp = m->spare[1];
-    m->kernels->line(ramp, (float)(-(count - 1) / 2), 1, length);
-    double velocity = m->kernels->dot(periodic, ramp, length) / count, displacement = 0;
+    double velocity = 0, displacement = 0, total = 0;
+    for (size_t n = 0; n < length; n++) total += displacement += velocity += periodic[n] - mean;
+    velocity = -displacement / count;
+    displacement = -total / count - velocity * (count + 1) / 2;
     double before = 0, rate = 0, peak = 0;
     for (size_t n = 0; n < first + m->frame->live_count; n++) {
         velocity += periodic[n] - mean;

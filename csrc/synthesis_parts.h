@@ -12,9 +12,9 @@
  * time in a span as long as the last interval. Under 1 % of the energy lies at these two ends. */
 #define ONSET_DROP 3.0
 #define CODA_DROP 2.0
-/* The penalties on a rough gain and on an uneven one. A third of these lets the gain ring, and
- * doubles neighbours' worst difference; twice these leaves spectra smoother than the library's. */
-#define ROUGHNESS 0.25
+/* The penalties on a rough gain and on an uneven one. Smaller ones let the gain ring, and widen
+ * neighbours' worst differences; larger ones leave spectra smoother than the library's. */
+#define ROUGHNESS 0.18
 #define UNEVENNESS 0.1
 /* The weights of misfits, where an oscillator's is 1. Stations often have nothing but the two peaks,
  * and the Fourier amplitudes only speak where no oscillator does. */

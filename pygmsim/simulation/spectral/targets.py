@@ -50,7 +50,8 @@ class Targets:
         A band's expected power counts for so many cycles beside its own. With fewer, neighbouring
         supports' worst draws differ more; with more, long periods stray further from their targets.
     rounds
-        Of matching the gain.
+        Of matching the gain. A second takes a tenth off the misfit, and adds a third to
+        neighbouring supports' worst difference.
 
     """
 
@@ -63,7 +64,7 @@ class Targets:
     pulse_s: float = 0.0
     phasor: complex = 1
     prior_cycles: float = 1.0
-    rounds: int = 2
+    rounds: int = 1
 
     @property
     def log_pga(self) -> float:
