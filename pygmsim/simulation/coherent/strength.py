@@ -110,12 +110,15 @@ def _with_local_shares(coherency: BandCoherency, xy: Floats, logs: Floats) -> Ba
     """
     reach, costs = shortest_spacing(distance.cdist(xy, xy)), []
     centred = logs - logs.mean(axis=1, keepdims=True)
+    # A short stage can hold no sample of a low band. Its likelihood would be rounding error alone.
+    varies = np.ptp(logs, axis=1) > 0
+    weights = (len(xy) - 1) * varies / np.maximum(varies.sum(axis=1, keepdims=True), 1)
     for share in _LOCAL_SHARES:
         kriging = BandKriging(
             _mixed(coherency, np.full(len(logs), share), reach), xy, ordinary=True
         )
         squares = np.maximum((centred * (kriging.precision @ centred)).sum(axis=1), 1e-300)
-        costs.append((len(xy) - 1) * np.log(squares).mean(axis=-1) + kriging.log_determinant)
+        costs.append((weights * np.log(squares)).sum(axis=-1) + kriging.log_determinant)
     # This is the restricted likelihood, of each band and, since they overlap, of its neighbours.
     padded = np.pad(costs, ((0, 0), (1, 1)))
     best = (padded[:, :-2] + padded[:, 1:-1] + padded[:, 2:]).argmin(axis=0)

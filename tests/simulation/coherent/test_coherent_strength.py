@@ -7,7 +7,9 @@ from coherent_fields import DT, EVENT, places, scattered, waves
 
 import pygmsim as gm
 from pygmsim.records.baseline import brought_to_rest
+from pygmsim.simulation.coherency.curves import HarichandranVanmarcke
 from pygmsim.simulation.coherent.model import fit_of
+from pygmsim.simulation.coherent.strength import _with_local_shares
 
 
 def log_energies(records):
@@ -24,6 +26,15 @@ def test_motions_vary_in_strength_as_the_stations_do(scatter):
     found, recorded = log_energies(motions), log_energies(records)
     assert found.std() == pytest.approx(recorded.std(), rel=0.35)
     assert found.mean() == pytest.approx(recorded.mean(), abs=0.15)
+
+
+def test_a_stage_that_holds_no_sample_has_no_say_in_how_local_strength_is():
+    xy, coherency = scattered(20), HarichandranVanmarcke().in_bands(np.full(3, 0.2))
+    for seed in range(8):
+        logs = xy[:, :1] + 0.1 * np.random.default_rng(seed).normal(size=(3, 20, 4))
+        padded = np.pad(logs, ((0, 0), (0, 0), (0, 1)), constant_values=-690.0 + seed / 7)
+        plain, found = (_with_local_shares(coherency, xy, each) for each in (logs, padded))
+        np.testing.assert_array_equal(found.shares, plain.shares)
 
 
 def log_durations(scatter):
