@@ -271,12 +271,23 @@ gmsim_status gmsim_complete(const motion *m, const gmsim_known *known, double *a
     return isfinite(squares + misfits[ROOT_ENERGY]) ? GMSIM_OK : GMSIM_SINGULAR;
 }
 
+static int known_valid(const gmsim_known *known, size_t bands) {
+    if (!known->waveforms || !finite_values(known->noise_weights, bands)) return 0;
+    for (size_t i = 0; i < known->count; i++) {
+        const gmsim_waveform *each = known->waveforms + i;
+        if (!each->samples || !isfinite(each->start) || !finite_values(each->weights, bands))
+            return 0;
+    }
+    return 1;
+}
+
 gmsim_status gmsim_synthesize(const gmsim_synthesis *synthesis, const gmsim_frame *frame,
                               const gmsim_targets *targets, const float *packets,
                               const gmsim_known *known, float *work, double *acceleration,
                               double *misfit) {
     motion m;
-    if (!gmsim_begin(&m, synthesis, frame, targets, work) || !packets || !acceleration || !misfit)
+    if (!gmsim_begin(&m, synthesis, frame, targets, work) || !packets || !acceleration || !misfit ||
+        (known && !known_valid(known, synthesis->gain.bands)))
         return GMSIM_INVALID_ARGUMENT;
     const complexes room[] = {{m.noise, m.spare[0]}, {m.spare[1], m.spare[2]}};
     gmsim_meyer_rebuild(&synthesis->meyer, m.kernels, packets, room, m.seed, 1);

@@ -124,6 +124,12 @@ static inline double interpolated(double x, const double *xs, const double *ys, 
     return ys[i - 1] + (ys[i] - ys[i - 1]) * clipped((x - xs[i - 1]) / (xs[i] - xs[i - 1]), 0, 1);
 }
 
+static inline int finite_values(const double *values, size_t count) {
+    for (size_t i = 0; values && i < count; i++)
+        if (!isfinite(values[i])) return 0;
+    return values != NULL;
+}
+
 static inline int increasing(const double *values, size_t count) {
     for (size_t i = 0; values && i < count; i++)
         if (!isfinite(values[i]) || (i && values[i] <= values[i - 1])) return 0;

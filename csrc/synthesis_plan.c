@@ -16,9 +16,10 @@
 #define CACHE_LINE 16
 #define SERIES_GAP (5 * CACHE_LINE)
 
-static int finite_values(const double *values, size_t count) {
+/* Whether each is from 0 to 1, or past it only by rounding. */
+static int shares_valid(const double *values, size_t count) {
     for (size_t i = 0; values && i < count; i++)
-        if (!isfinite(values[i])) return 0;
+        if (!(values[i] >= -1e-12 && values[i] <= 1 + 1e-12)) return 0;
     return values != NULL;
 }
 
@@ -116,12 +117,17 @@ static int valid(const gmsim_synthesis *plan, const gmsim_frame *frame,
     const double numbers[] = {targets->log_pga,      targets->log_pgv, targets->log_energy,
                               targets->prior_cycles, frame->start,     frame->delay};
     const double span[] = {targets->rise[0], targets->rise[1], targets->fall[0], targets->fall[1]};
+    const gmsim_pulse *pulse = &targets->pulse;
+    if (!isfinite(pulse->time) || !finite_values(pulse->phasor, 2) ||
+        !shares_valid(pulse->shares, GMSIM_OCTAVES) || targets->prior_cycles < 0 ||
+        targets->rounds < 0)
+        return 0;
     return finite_values(numbers, sizeof numbers / sizeof *numbers) && increasing(span, 4) &&
            finite_values(targets->log_spectrum, plan->gain.periods) &&
            finite_values(targets->log_fourier, plan->gain.bands) && targets->time_count >= 2 &&
            targets->time_count <= GMSIM_MOST_TIMES &&
            increasing(targets->times, targets->time_count) &&
-           finite_values(targets->shares, GMSIM_OCTAVES * targets->time_count) &&
+           shares_valid(targets->shares, GMSIM_OCTAVES * targets->time_count) &&
            frame->first_live >= PEAK_TAPS && frame->first_live < plan->length &&
            frame->live_count >= 4 && frame->live_count <= plan->length - frame->first_live;
 }
