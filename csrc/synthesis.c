@@ -1,11 +1,12 @@
 /* The stochastic method (Boore 2003), with an envelope for each octave and conditioned on records:
  *
- *   A(f) = C(f) [ s(f) G(f) sum_b H_b(f) F{e_b(t) u(t)} + sum_j w_j(f) X_j(f) ].
+ *   A(f) = C(f) [ s(f) G(f) (sum_b H_b(f) F{e_b(t) u(t)} + P(f)) + sum_j w_j(f) X_j(f) ].
  *
- * u is the seed noise, e_b and H_b an octave's envelope and filter, and G the Fourier amplitude.
- * The X_j are known waveforms, with weights w_j that leave the noise a share s. C is a bounded
- * correction toward the targets. The envelope comes before the filter, so a short one gives a pulse
- * whose octaves are in phase, and no long wave that the spectrum does not ask for.
+ * u is the seed noise, e_b and H_b an octave's envelope and filter, P the direct wave, and G the
+ * Fourier amplitude. The X_j are known waveforms, with weights w_j that leave the noise a share s.
+ * C is a bounded correction toward the targets. The envelope comes before the filter, so a short
+ * one gives a pulse whose octaves are in phase, and no long wave that the spectrum does not ask
+ * for.
  */
 #include "synthesis_parts.h"
 

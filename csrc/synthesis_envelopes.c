@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* Two steps bring the intervals within a few per cent of their shares. */
+/* Each knot bears on its neighbours' intervals too, so one step is not enough. */
 #define STEPS 2
 #define FAINTEST_SHARE 1e-7
 

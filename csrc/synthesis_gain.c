@@ -92,22 +92,6 @@ static void fit_step(const gain_plan *gain, const powers *slopes, const double *
     gmsim_matrix_solve(nodes, normal, step);
 }
 
-/* Powers add, so a gain raises them by more than its slopes say. Take that out of the misfits. */
-static void allow_for_curvature(const gain_plan *gain, const powers *slopes, const double *step,
-                                double *misfits) {
-    double factors[MOST_NODES];
-    for (size_t i = 0; i < gain->nodes; i++) factors[i] = exp(2 * step[i]);
-    for (size_t k = 0; k < gain->amplitudes; k++) {
-        double weight = 0, linear = 0, power = 0;
-        for (size_t i = 0; i < gain->nodes; i++) {
-            weight += slopes->by_node[i][k];
-            linear += slopes->by_node[i][k] * step[i];
-            power += slopes->by_node[i][k] * factors[i];
-        }
-        misfits[k] -= weight * log(power / weight) / 2 - linear;
-    }
-}
-
 void gmsim_match_gain(const motion *m, double *misfits, double *total) {
     const gmsim_synthesis *plan = m->plan;
     const gain_plan *gain = &plan->gain;
@@ -133,8 +117,6 @@ void gmsim_match_gain(const motion *m, double *misfits, double *total) {
             slopes.by_node[i][k] =
                 weight * (trust * own.by_node[i][k] + (1 - trust) * slopes.by_node[i][k]) / pooled;
     }
-    fit_step(gain, &slopes, misfits, step);
-    allow_for_curvature(gain, &slopes, step, misfits);
     fit_step(gain, &slopes, misfits, step);
     for (size_t i = 0; i < gain->nodes; i++) {
         step[i] = clipped(total[i] + step[i], -LARGEST_CORRECTION, LARGEST_CORRECTION) - total[i];

@@ -8,20 +8,21 @@
 
 #include <math.h>
 
-/* How far ln(power) lies below the first interval's at the onset, and how far it falls after the last
- * time in a span as long as the last interval. Under 1 % of the energy lies at these two ends. */
+/* How far ln(power) lies below the first interval's at the onset, and how far it falls after the
+ * last time in a span as long as the last interval. Under 1 % of the energy lies at these two ends.
+ */
 #define ONSET_DROP 3.0
 #define CODA_DROP 2.0
 /* The penalties on a rough gain and on an uneven one. Smaller ones let the gain ring, and widen
  * neighbours' worst differences; larger ones leave spectra smoother than the library's. */
 #define ROUGHNESS 0.18
 #define UNEVENNESS 0.1
-/* The weights of misfits, where an oscillator's is 1. Stations often have nothing but the two peaks,
- * and the Fourier amplitudes only speak where no oscillator does. */
+/* The weights of misfits, where an oscillator's is 1. Stations often have nothing but the two
+ * peaks, and the Fourier amplitudes only speak where no oscillator does. */
 #define PEAK_WEIGHT 2.0
 #define FOURIER_WEIGHT 0.5
 /* An oscillator that has only so long to build up to its peak answers to a wider band, as if it had
- * more damping (Vanmarcke 1976). This is about the library's median D5-75. */
+ * more damping (Vanmarcke 1976). This is a usual length of strong shaking. */
 #define BUILD_UP_S 6.0
 /* No correction, of an envelope or of the gain, passes this in ln(amplitude): a factor of 4. */
 #define LARGEST_CORRECTION 1.386

@@ -32,7 +32,9 @@ static int shape_valid(size_t cells, size_t bands, double dt) {
            cells <= LONGEST_FRAME / bands && dt > 0 && isfinite(dt);
 }
 
-static double high_pass(double over_corner, int order) { return 1 - 1 / (1 + pow(over_corner, order)); }
+static double high_pass(double over_corner, int order) {
+    return 1 - 1 / (1 + pow(over_corner, order));
+}
 
 static int tabulate_bins(gmsim_synthesis *plan) {
     const size_t room = plan->bins + SINGLES;

@@ -4,9 +4,9 @@ Run `python -m scripts.learn_priors` in the checkout, with the real data where t
 
 The variables that published models predict are learned from the NGA-West2 flatfile's earthquakes of
 magnitude 5 and up. It has no waveforms, so the rest are learned from the library of records, which
-holds none of the earthquakes that validate the method. Each variable is regressed on the few earlier
-ones that explain it best. What is left is divided among scales of distance, the earthquake and its
-slopes, by maximum likelihood.
+holds none of the earthquakes that validate the method. Each variable is regressed on the few
+earlier ones that explain it best. What is left is divided among scales of distance, the earthquake
+and its slopes, by maximum likelihood.
 """
 
 import json
@@ -17,12 +17,12 @@ from pathlib import Path
 import numpy as np
 
 import pygmsim as gm
+from pygmsim.geostat.multiscale.observations import SAME_PLACE_KM, first_within
 from pygmsim.geostat.multiscale.scales import COUNT, by_shape, correlations
-from pygmsim.geostat.multiscale.survey import SAME_PLACE_KM, first_within
 from pygmsim.io.measures.flatfile import read_flatfile
 from pygmsim.prediction.models import bssa14
 from pygmsim.simulation.site_terms import completed
-from pygmsim.simulation.spectral import evidence, husid, intensity, layout, prior
+from pygmsim.simulation.spectral import husid, intensity, layout, observed, prior
 from tests import real_data
 from tests.library import library
 
@@ -93,7 +93,7 @@ def tabulated():
             sites, single = completed(measures.sites, event, measures.sites), layout.Layout(("h1",))
             values = np.full((len(sites), len(layout.NAMES)), np.nan)
             expected = prior.anchors(event, sites, bssa14)[:, layout.MEAN]
-            values[:, layout.MEAN] = evidence.measured_variables(measures, single, expected)
+            values[:, layout.MEAN] = observed.measured_variables(measures, single, expected)
             quakes[event.name] = Quake(event, sites, values)
     return quakes
 
@@ -103,7 +103,7 @@ def recorded():
     quakes = {}
     for name, (event, stations) in library(FARTHEST_KM).items():
         values = np.full((len(stations), len(layout.NAMES)), np.nan)
-        values[:, layout.Layout(stations.components).entries] = evidence.recorded_variables(
+        values[:, layout.Layout(stations.components).entries] = observed.recorded_variables(
             stations
         )[0]
         quakes[name] = Quake(event, stations.sites, values)

@@ -10,7 +10,7 @@ STEP = 0.05
 
 
 def strike_slip_piers():
-    """Return an M 7 scenario, and two sites 60 m apart, 5 km off the end that it ruptures toward."""
+    """Return an M 7 scenario, and two sites 60 m apart, 5 km off its forward end."""
     plane = gm.Event(7, gm.Hypocenter(35, -118, 10)).plane
     fault = gm.Segment(*np.ravel(plane.unproject([[0, -5]])), 0, 0, 90, 60, 15)
     event = gm.Event(7, gm.Hypocenter(35, -118, 10), strike_deg=0, rake_deg=180, segments=[fault])

@@ -20,7 +20,12 @@ from tests.real_data import ROOT
 
 from .common import NEAR_FAULT, SUMMARY, WORKERS, inputs, model, summary, table, tested
 
-FLATFILE_NAMES = {"northridge": "Northridge-01", "chichi": "Chi-Chi, Taiwan-01", "imperialvalley": "Imperial Valley-06", "parkfield": "Parkfield"}
+FLATFILE_NAMES = {
+    "northridge": "Northridge-01",
+    "chichi": "Chi-Chi, Taiwan-01",
+    "imperialvalley": "Imperial Valley-06",
+    "parkfield": "Parkfield",
+}
 PERIODS = (0.1, 0.3, 1.0, 3.0)
 COUNTS, DRAWS, TARGETS, REALIZATIONS = (1, 3, 6, 12), 20, 24, 8
 SHAKEMAP = ["pga_g", "pgv_cm_s", "psa_0.3s_g", "psa_1s_g", "psa_3s_g"]
@@ -38,13 +43,13 @@ def one_draw(fit, task):
     count, seed = task
     order = np.random.default_rng(task).permutation(len(fit.sites))
     given, targets = order[:count], order[count:][:TARGETS]
-    recorded = fit.evidence.values[:, [intensity.NAMES.index(f"psa_{t:g}") for t in PERIODS]]
+    recorded = fit.observed.values[:, [intensity.NAMES.index(f"psa_{t:g}") for t in PERIODS]]
     source = DrawnSource(fit.refitted(given), fit.sampler(seed, None)[1], fit.sites[targets])
     made = (source.make(k, slice(None)) for k in range(1, REALIZATIONS + 1))
     logs = np.log([[gm.response_spectrum(motion, PERIODS) for motion in each] for each in made])
     errors, variance = logs.mean(axis=0) - recorded[targets], logs.var(axis=0, ddof=1)
     reach = stats.t.ppf(0.95, REALIZATIONS - 1) * np.sqrt(variance * (1 + 1 / REALIZATIONS))
-    residuals = recorded - np.log(bssa14(fit.evidence.event, fit.sites, PERIODS).median)
+    residuals = recorded - np.log(bssa14(fit.observed.event, fit.sites, PERIODS).median)
     covariance, missed = reference_covariance(fit.sites), residuals[targets]
     for column, values in enumerate(residuals.T):
         known = given[~np.isnan(values[given])]
@@ -59,7 +64,7 @@ def few_stations():
     for name in NEAR_FAULT:
         fit = state_of(model(name)).fit
         blind = prior.prior_from(learn_priors.learned(without=[FLATFILE_NAMES[name]]))
-        suited = blind.suited_to(fit.evidence.event, fit.expectation.gmm)
+        suited = blind.suited_to(fit.observed.event, fit.expectation.gmm)
         fit = replace(fit, expectation=replace(fit.expectation, prior=suited))
         tasks = [(count, seed) for count in COUNTS for seed in range(DRAWS)]
         results = list(map_in_processes(partial(one_draw, fit), tasks, WORKERS))
@@ -83,7 +88,7 @@ def christchurch():
     scores, fit = fitted.blind_test(32, workers=WORKERS).scores(), state_of(fitted).fit
     periods, values = fitted.measures.spectra(peaks=True)
     residuals = np.log(values / bssa14(event, fit.sites, periods).median)
-    covariance, missed = reference_covariance(fit.sites), fit.left_out(None) - fit.evidence.values
+    covariance, missed = reference_covariance(fit.sites), fit.left_out(None) - fit.observed.values
     errors = {}
     for name, column in zip([SHAKEMAP[1], SHAKEMAP[0], *SHAKEMAP[2:]], residuals.T, strict=True):
         known = ~np.isnan(column)

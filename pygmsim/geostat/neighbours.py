@@ -14,6 +14,8 @@ def nearest_fading(tree: KDTree, xy: Floats, most: int) -> tuple[Integers, Float
     The variance, over the sill, grows without bound as a point is about to leave the neighbourhood.
     """
     apart, nearest = tree.query(xy, list(range(1, min(most, tree.n) + 2)))
-    edge = np.minimum(apart[:, :-1] / np.maximum(apart[:, -1:], 1e-9), 1 - 1e-6)
+    # Counted from just short of the nearest, or a dense array would fade whole when seen from afar.
+    beyond = apart - 0.9 * apart[:, :1]
+    edge = np.minimum(beyond[:, :-1] / np.maximum(beyond[:, -1:], 1e-9), 1 - 1e-6)
     fading = np.square((edge - _WHOLE_WITHIN).clip(min=0) / (1 - edge)) / 4
     return nearest[:, :-1], apart[:, :-1], fading

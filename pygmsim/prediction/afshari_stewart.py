@@ -2,10 +2,14 @@
 
 import numpy as np
 
+from .._errors import warn
 from ..geometry.event import Event
 from ..geometry.sites import Sites
 from .coefficients import Prediction
 from .ground import extra_basin_depth_m, ready
+
+LARGEST_MAGNITUDE = 8.0
+"""The model's data end here. Beyond it, each half unit would more than double the durations."""
 
 # Each triple is for D5-75, D5-95 and D20-80.
 _B0_AND_B1 = {
@@ -27,7 +31,7 @@ _PHI1, _PHI2 = np.array([(0.54, 0.43, 0.56), (0.41, 0.35, 0.45)])
 
 def significant_durations(event: Event, sites: Sites) -> Prediction:
     """Return D5-75, D5-95 and D20-80 of the mean horizontal, in s, as three columns."""
-    sites, magnitude = ready(event, sites), event.magnitude
+    sites, magnitude = ready(event, sites), min(event.magnitude, LARGEST_MAGNITUDE)
     b0, b1 = np.array(_B0_AND_B1[event.mechanism(45)])
     ln_stress = b1 + _B2 * (np.minimum(magnitude, _M2) - 6) + _B3 * np.maximum(magnitude - _M2, 0)
     corner_hz = 4.9e6 * 3.2 * np.cbrt(np.exp(ln_stress) / 10 ** (1.5 * magnitude + 16.05))
@@ -40,3 +44,12 @@ def significant_durations(event: Event, sites: Sites) -> Prediction:
     within = _PHI1 + (_PHI2 - _PHI1) * np.interp(magnitude, [5.5, 5.75], [0, 1])
     each = (len(sites), 1)
     return Prediction((source + path) * np.exp(site), np.tile(between, each), np.tile(within, each))
+
+
+def warn_of_durations(event: Event) -> None:
+    """Warn of a magnitude at which the durations are held."""
+    if event.magnitude > LARGEST_MAGNITUDE:
+        warn(
+            f"Magnitude {event.magnitude:g} is beyond the model of durations (Afshari and Stewart "
+            f"2016). Those of magnitude {LARGEST_MAGNITUDE:g} are expected, which may be too short."
+        )

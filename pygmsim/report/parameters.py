@@ -18,7 +18,7 @@ from .basis import Basis, basis_of
 from .labels import event_title, measure_label, parameter_label
 from .map_panels import Layer, MapPanels, distance_figure
 from .maps import MOST_POINTS, network_figure
-from .method import description, model_facts, matched_models
+from .method import description, matched_models, model_facts
 from .other_earthquakes import add_other_earthquakes
 from .page import Page
 from .variograms import add_variograms

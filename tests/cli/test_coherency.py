@@ -73,10 +73,10 @@ def test_a_saved_model_in_processes_takes_a_coherency(inputs, piers, tmp_path):
 def test_threads_make_the_motions_unless_one_worker_is_asked_for(
     inputs, tmp_path, monkeypatch, options, threaded
 ):
-    makers, steered = set(), synthesis.aims_of
+    makers, made = set(), synthesis.targets_of
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(4), raising=False)
     monkeypatch.setattr(
-        synthesis, "aims_of", lambda aim: makers.add(threading.current_thread()) or steered(aim)
+        synthesis, "targets_of", lambda site: makers.add(threading.current_thread()) or made(site)
     )
     run("simulate", inputs, tmp_path, "--gmm", "bssa14", *options, stations=False)
     assert makers and (makers != {threading.main_thread()}) == threaded

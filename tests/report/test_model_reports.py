@@ -107,9 +107,9 @@ def test_three_components_with_gaps_beside_measures():
     test = model.blind_test(2)
     text = words(validation_page(model, test))
     assert "4 with records and 4 with measures only; 3 with a vertical" in text
-    steered, free = text.split("not steered to")[:2]
-    assert "Fourier amplitude, 8 to 16 Hz" in steered
-    assert "Ductile displacement, 1 s" not in steered
+    matched, free = text.split("not matched to")[:2]
+    assert "Fourier amplitude, 8 to 16 Hz" in matched
+    assert "Ductile displacement, 1 s" not in matched
     assert "Ductile displacement, 1 s 4" in free
     bias = np.log(test.vertical_ratio().median[:, 0] / 0.5).mean()
     assert f"PGA 3 {bias:+z.2f}" in text.partition("Scores of V/H")[2]

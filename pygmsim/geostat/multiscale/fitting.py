@@ -1,4 +1,4 @@
-"""Updating the fields' covariances from a survey, smoothly from one point to thousands."""
+"""Updating the fields' covariances from observations, smoothly from one point to thousands."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,8 +8,8 @@ from scipy import spatial
 from scipy.linalg import lapack
 
 from ..._arrays import Floats, Integers
+from .observations import Group, Observations
 from .scales import SHARES, Scales, by_shape, correlations
-from .survey import Group, Survey
 from .systems import cholesky
 
 # How many points' worth of weight the prior has, for the sill and for its division.
@@ -25,17 +25,23 @@ _SHARED_SPREAD = 0.15
 _OWN = np.array([1.0, 1.4, 2.0, 3.0])
 
 
-def fitted_scales(survey: Survey, prior: Scales, *, fixed_shares: bool = False) -> Scales:
-    """Return the covariances given the survey.
+def fitted_scales(
+    observations: Observations, prior: Scales, *, fixed_shares: bool = False
+) -> Scales:
+    """Return the covariances given the observations.
 
     Each division of the sill in SHARES is weighted by its likelihood and its prior. That is steady
     where a maximum would not be, and one factorization serves a whole group of columns. The prior's
     `own` is taken as relative to its own sills.
     """
     variances = prior.variances.copy()
-    count = survey.direct
-    direct = Survey(
-        survey.xy[:count], survey.terms[:count], survey.values[:count], count, survey.fine
+    count = observations.direct
+    direct = Observations(
+        observations.xy[:count],
+        observations.terms[:count],
+        observations.values[:count],
+        count,
+        observations.fine,
     )
     seen = sum(len(group.columns) for group in direct.groups)
     for group in direct.groups:
@@ -47,9 +53,9 @@ def fitted_scales(survey: Survey, prior: Scales, *, fixed_shares: bool = False) 
     own = _OWN[np.abs(np.log(np.outer(prior.own * ratio, 1 / _OWN))).argmin(axis=1)]
     scales = Scales(variances, prior.trends / ratio[:, None], prior.shared * ratio, own)
     shared = np.zeros(len(variances))
-    for group in survey.groups:
+    for group in observations.groups:
         if group.weights is not None:
-            shared[group.columns] = _shared(survey, group, scales)
+            shared[group.columns] = _shared(observations, group, scales)
     return replace(scales, shared=shared, own=np.where(shared > 0, own, 1))
 
 
@@ -61,23 +67,28 @@ def _sample(xy: Floats, most: int) -> Integers:
     return np.unique(spatial.KDTree(xy).query(xy[seeds], _CLUSTER)[1])
 
 
-def _correlation(survey: Survey, rows: Integers, fine: bool) -> Callable[[Floats], Floats]:
+def _correlation(
+    observations: Observations, rows: Integers, fine: bool
+) -> Callable[[Floats], Floats]:
     """Return what gives the rows' correlations, with their errors, for a division of the sill."""
     shapes, noise = (
-        correlations(survey.xy[rows], survey.xy[rows]),
-        np.diag(survey.noise(fine)[rows]),
+        correlations(observations.xy[rows], observations.xy[rows]),
+        np.diag(observations.noise(fine)[rows]),
     )
     return lambda shares: np.tensordot(by_shape(shares, fine), shapes, 1) + noise
 
 
 def _variances(
-    survey: Survey, rows: Integers, columns: Integers, prior: Scales, fixed_shares: bool
+    observations: Observations, rows: Integers, columns: Integers, prior: Scales, fixed_shares: bool
 ) -> Floats:
     sills = prior.sills[columns]
     expected = prior.variances[columns] / sills[:, None]
     grid = expected[:1] if fixed_shares else SHARES
-    correlation, terms = _correlation(survey, rows, survey.fine[columns[0]]), survey.terms[rows]
-    both = np.hstack([terms, survey.values[np.ix_(rows, columns)] / np.sqrt(sills)])
+    correlation, terms = (
+        _correlation(observations, rows, observations.fine[columns[0]]),
+        observations.terms[rows],
+    )
+    both = np.hstack([terms, observations.values[np.ix_(rows, columns)] / np.sqrt(sills)])
     trends = prior.trends[columns] / sills[:, None]
     freedom = len(rows) + _SILL_WEIGHT
     each = [_whitened(correlation(point), both) for point in grid]
@@ -91,27 +102,30 @@ def _variances(
     return variances
 
 
-def _shared(survey: Survey, group: Group, scales: Scales) -> Floats:
-    """Return what each column shares with its kin, judged by how well the kin foretell it."""
+def _shared(observations: Observations, group: Group, scales: Scales) -> Floats:
+    """Return what each column shares with related fields, by how well they foretell it."""
     assert group.weights is not None
-    direct, means = group.rows[group.rows < survey.direct], group.rows[group.rows >= survey.direct]
+    direct, means = (
+        group.rows[group.rows < observations.direct],
+        group.rows[group.rows >= observations.direct],
+    )
     expected = scales.shared[group.columns].clip(_SHARED[0], _SHARED[-1])
     deviances = np.square((_SHARED[:, None] - expected) / _SHARED_SPREAD)
     if len(direct):
-        apart, nearest = spatial.KDTree(survey.xy[means]).query(survey.xy[direct])
+        apart, nearest = spatial.KDTree(observations.xy[means]).query(observations.xy[direct])
         chosen = np.argsort(apart, kind="stable")[: _MOST_ROWS[0]]
         first = means[np.unique(nearest[chosen])]
         rows = np.concatenate([first, direct[chosen]])
-        correlation, weights = _correlation(survey, rows, group.fine), group.weights[rows]
+        correlation, weights = _correlation(observations, rows, group.fine), group.weights[rows]
         kinds = np.column_stack([scales.nearest_shares(), scales.own])[group.columns]
         for kind in np.unique(kinds, axis=0):
             which = (kinds == kind).all(axis=1)
             columns, shape = group.columns[which], correlation(SHARES[int(kind[0])])
             sills = scales.sills[columns]
-            values = survey.values[np.ix_(rows, columns)] / np.sqrt(sills)
-            both, trends = np.hstack([survey.terms[rows], values]), scales.trends[columns]
+            values = observations.values[np.ix_(rows, columns)] / np.sqrt(sills)
+            both, trends = np.hstack([observations.terms[rows], values]), scales.trends[columns]
             for index, shared in enumerate(_SHARED):
-                mixed = weights @ survey.kinship(shared, kind[1]) @ weights.T
+                mixed = weights @ observations.cross_covariances(shared, kind[1]) @ weights.T
                 white, logs = _whitened(shape * mixed, both)
                 whole, before = (
                     sum(_misfit(white[:count], logs[:count], trends / sills[:, None]))

@@ -1,4 +1,4 @@
-"""Kriging every field of a survey: exactly, or from each target's neighbours if it is large."""
+"""Kriging many fields: exactly, or from each target's neighbours if there are many rows."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from scipy import spatial
 
 from ..._arrays import Booleans, Floats, Integers
 from ..neighbours import nearest_fading
+from .observations import Observations
 from .scales import SHAPES, Scales, correlations
-from .survey import Survey
 from .systems import ROUNDING, Kind, System, kinds_of
 
 MOST_EXACT_ROWS = 1200
@@ -33,18 +33,18 @@ class Solution:
 class Kriging:
     """The best linear estimates of all the fields, from all the rows."""
 
-    def __init__(self, survey: Survey, scales: Scales) -> None:
-        self.survey, self.scales = survey, scales
+    def __init__(self, observations: Observations, scales: Scales) -> None:
+        self.observations, self.scales = observations, scales
 
     @cached_property
     def kinds(self) -> list[Kind]:
         """The columns that share equations."""
-        return kinds_of(self.survey, self.scales)
+        return kinds_of(self.observations, self.scales)
 
     @cached_property
     def systems(self) -> list[System]:
         """The equations of each kind."""
-        xy, terms = self.survey.xy, self.survey.terms
+        xy, terms = self.observations.xy, self.observations.terms
         shapes = correlations(xy, xy)
         whole = {kind.shares.tobytes(): kind.shares for kind in self.kinds}
         systems = {}
@@ -56,9 +56,9 @@ class Kriging:
         return [systems[kind] for kind in self.kinds]
 
     def solved(self, values: Floats, common: bool = False) -> Solution:
-        """Return the solution for values like the survey's, or for the part that kin share."""
+        """Return the solution for values like those observed, or for what related fields share."""
         loads = np.zeros((len(SHAPES), *values.shape))
-        coefficients = np.zeros((self.survey.terms.shape[1], values.shape[1]))
+        coefficients = np.zeros((self.observations.terms.shape[1], values.shape[1]))
         for system in self.systems:
             kind = system.kind
             cells = np.ix_(kind.rows, kind.columns)
@@ -71,7 +71,9 @@ class Kriging:
         """Return the estimates, (targets, fields)."""
         mean = terms @ solution.coefficients
         for block in _blocks(len(xy)):
-            mean[block] += (correlations(xy[block], self.survey.xy) @ solution.loads).sum(axis=0)
+            mean[block] += (correlations(xy[block], self.observations.xy) @ solution.loads).sum(
+                axis=0
+            )
         return mean
 
     def variance(self, xy: Floats, terms: Floats, wanted: Booleans, common: bool = False) -> Floats:
@@ -80,7 +82,7 @@ class Kriging:
         systems = [system for system in self.systems if wanted[system.kind.columns].any()]
         systems.sort(key=lambda system: system.kind.shares.tolist())
         for block in _blocks(len(xy)):
-            shapes = correlations(self.survey.xy, xy[block])
+            shapes = correlations(self.observations.xy, xy[block])
             for shares, alike in groupby(systems, lambda system: system.kind.shares.tolist()):
                 correlation = np.tensordot(shares, shapes, 1)
                 for system in alike:
@@ -90,7 +92,7 @@ class Kriging:
 
     def left_out(self, values: Floats, rows: Integers) -> Floats:
         """Return the estimates at some direct rows, each made without that row."""
-        estimates = self.mean(self.solved(values), self.survey.xy, self.survey.terms)
+        estimates = self.mean(self.solved(values), self.observations.xy, self.observations.terms)
         for system in self.systems:
             cells = np.ix_(system.kind.rows, system.kind.columns)
             estimates[cells] = values[cells] - system.solved(values[cells])[0] / system.precisions
@@ -111,7 +113,7 @@ class LocalKriging(Kriging):
     @cached_property
     def kinds(self) -> list[Kind]:
         """The columns that share equations."""
-        return kinds_of(self.survey, self.scales, _COARSER)
+        return kinds_of(self.observations, self.scales, _COARSER)
 
     @cached_property
     def systems(self) -> list[System]:
@@ -121,20 +123,20 @@ class LocalKriging(Kriging):
         for kind in self.kinds:
             count = len(kind.rows)
             even = np.linspace(0, count - 1, min(count, _TREND_ROWS)).astype(int)
-            rows = self.survey.in_order(kind.rows)[even]
+            rows = self.observations.in_order(kind.rows)[even]
             if not np.array_equal(rows, held[0]):
-                held = rows, correlations(self.survey.xy[rows], self.survey.xy[rows])
+                held = rows, correlations(self.observations.xy[rows], self.observations.xy[rows])
             correlation = np.tensordot(kind.shares, held[1], 1)
-            systems.append(System(kind.within(rows), correlation, self.survey.terms[rows]))
+            systems.append(System(kind.within(rows), correlation, self.observations.terms[rows]))
         return systems
 
     def solved(self, values: Floats, common: bool = False) -> Solution:
         """Return the residuals from the trend, and its coefficients."""
-        coefficients = np.zeros((self.survey.terms.shape[1], values.shape[1]))
+        coefficients = np.zeros((self.observations.terms.shape[1], values.shape[1]))
         for system in self.systems:
             cells = np.ix_(system.kind.rows, system.kind.columns)
             coefficients[:, system.kind.columns] = system.solved(values[cells])[1]
-        return Solution(values - self.survey.terms @ coefficients, coefficients)
+        return Solution(values - self.observations.terms @ coefficients, coefficients)
 
     def mean(self, solution: Solution, xy: Floats, terms: Floats, common: bool = False) -> Floats:
         """Return the estimates, (targets, fields)."""
@@ -145,14 +147,16 @@ class LocalKriging(Kriging):
         variance = self._unseen_variance(terms, common)
         for block in _blocks(len(xy)):
             for system, rows, weights, left in self._weights(xy[block], common, None, wanted):
-                unmatched = terms[block] - np.einsum("ij,ijk->ik", weights, self.survey.terms[rows])
+                unmatched = terms[block] - np.einsum(
+                    "ij,ijk->ik", weights, self.observations.terms[rows]
+                )
                 left = left[:, None] + system.trend_variances(unmatched)
                 variance[block, system.kind.columns] = (left - ROUNDING).clip(min=0)
         return variance * self.scales.sills
 
     def left_out(self, values: Floats, rows: Integers) -> Floats:
         """Return the estimates at some direct rows, each without that row but for the trend."""
-        xy, terms = self.survey.xy[rows], self.survey.terms[rows]
+        xy, terms = self.observations.xy[rows], self.observations.terms[rows]
         return self._mean(self.solved(values), xy, terms, False, rows)
 
     def _mean(
@@ -178,7 +182,7 @@ class LocalKriging(Kriging):
             if not np.array_equal(kind.rows, held):
                 held = kind.rows
                 rows, noise = self._neighbours(kind.rows, xy, barred)
-                near = self.survey.xy[rows]
+                near = self.observations.xy[rows]
                 among, toward = correlations(near, near), correlations(xy[:, None], near)[:, :, 0]
             matrices = np.tensordot(kind.shares, among, 1) * kind.among(rows)
             matrices.reshape(len(xy), -1)[:, :: rows.shape[1] + 1] += noise + kind.noise[rows]
@@ -192,7 +196,7 @@ class LocalKriging(Kriging):
     ) -> tuple[Integers, Floats]:
         """Return each target's nearest rows, and the noise that fades the farthest of them."""
         if (key := id(rows)) not in self._trees:
-            self._trees[key] = spatial.KDTree(self.survey.xy[rows])
+            self._trees[key] = spatial.KDTree(self.observations.xy[rows])
         nearest, _, noise = nearest_fading(self._trees[key], xy, _NEIGHBOURS)
         found = rows[nearest]
         return found, noise if barred is None else np.where(found == barred[:, None], 1e30, noise)
@@ -202,9 +206,11 @@ class LocalKriging(Kriging):
         return {}
 
 
-def kriging_for(survey: Survey, scales: Scales) -> Kriging:
-    """Return exact kriging, unless the survey is too large for it."""
-    return (Kriging if len(survey.xy) <= MOST_EXACT_ROWS else LocalKriging)(survey, scales)
+def kriging_for(observations: Observations, scales: Scales) -> Kriging:
+    """Return exact kriging, unless the observations is too large for it."""
+    return (Kriging if len(observations.xy) <= MOST_EXACT_ROWS else LocalKriging)(
+        observations, scales
+    )
 
 
 def _blocks(count: int) -> Iterator[slice]:

@@ -23,7 +23,7 @@ RANGES_KM = (3.0, 15.0, 75.0)
 SHAPES = np.array([(0.35, 0.04), (1.0, 1.0), *((reach, 1.0) for reach in RANGES_KM)])
 """Ranges and cores, in km: the local scale of a fine field, that of any other, and the three.
 
-Networks are too sparse to show the local scale. These follow the dense arrays' spread of PSA.
+Networks are too sparse to show the local scale. These were chosen by the dense arrays' differences.
 """
 
 COUNT = 1 + len(RANGES_KM)
@@ -43,7 +43,7 @@ class Scales:
     trends
         The variance of each trend term's coefficient, (fields, terms). Their means are zero.
     shared
-        The share of the variance that the nearest kin of a field has in common with it.
+        The share of the variance that the nearest related field of a field has in common with it.
     own
         The variance of a related field, over the field's own.
 

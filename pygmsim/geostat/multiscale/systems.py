@@ -9,8 +9,8 @@ from scipy.linalg import blas, lapack
 
 from ..._arrays import Floats, Integers
 from ..._errors import InputError
+from .observations import Observations
 from .scales import SHARES, Scales, by_shape
-from .survey import Survey
 
 ROUNDING = 2e-7
 """A variance under this share of the sill, as at a station, is taken for none."""
@@ -25,12 +25,12 @@ class Kind:
     shares
         The variance's division among the shapes.
     noise
-        The variance of each of the survey's rows' own error.
+        The variance of each of the observations' rows' own error.
     trends
         Each column's trend variances, over its sill.
-    weights, kinship
-        Each row's weights over the field and its kin, and the covariances between those. None
-        where no kin is seen.
+    weights, cross_covariances
+        Each row's weights over the main and the related fields, and the covariances between those.
+        None where no related field is seen.
 
     """
 
@@ -40,45 +40,58 @@ class Kind:
     noise: Floats
     trends: Floats
     weights: Floats | None = None
-    kinship: Floats | None = None
+    cross_covariances: Floats | None = None
 
     def among(self, rows: Integers) -> Floats | float:
         """Return what multiplies the correlations between rows, (..., n, n), for rows (..., n)."""
-        if self.weights is None or self.kinship is None:
+        if self.weights is None or self.cross_covariances is None:
             return 1.0
         weights = self.weights[rows]
-        mixed: Floats = weights @ self.kinship @ weights.swapaxes(-1, -2)
+        mixed: Floats = weights @ self.cross_covariances @ weights.swapaxes(-1, -2)
         return mixed
 
     def toward(self, rows: Integers, common: bool = False) -> Floats:
         """Return what multiplies the rows' correlations with the field, or with its common part."""
-        if self.weights is None or self.kinship is None:
+        if self.weights is None or self.cross_covariances is None:
             return np.full(rows.shape, float(not common))
-        target = np.append(self.common if common else 1, self.kinship[0, 1:])
+        target = np.append(self.common if common else 1, self.cross_covariances[0, 1:])
         factors: Floats = (self.weights @ target)[rows]
         return factors
 
     @property
     def common(self) -> float:
-        """The share of the field's variance that it has in common with its nearest kin."""
-        return 0.0 if self.kinship is None else float(self.kinship[0, 1:].max())
+        """The share of the field's variance that the nearest related field has too."""
+        return 0.0 if self.cross_covariances is None else float(self.cross_covariances[0, 1:].max())
 
     def within(self, rows: Integers) -> Self:
         """Return the same columns, seen only at some of their rows."""
         return replace(self, rows=rows)
 
 
-def kinds_of(survey: Survey, scales: Scales, step: int = 1) -> list[Kind]:
-    """Return the survey's columns by kind. A greater `step` makes fewer kinds, less finely cut."""
+def kinds_of(observations: Observations, scales: Scales, step: int = 1) -> list[Kind]:
+    """Return the observations' columns by kind. A greater `step` makes fewer kinds, less finely cut."""
     keys = np.column_stack([scales.nearest_shares(step), scales.shared, scales.own])
     trends, kinds = scales.trends / scales.sills[:, None], []
-    for group in survey.groups:
+    for group in observations.groups:
         for key in np.unique(keys[group.columns], axis=0):
             columns = group.columns[(keys[group.columns] == key).all(axis=1)]
-            kinship = None if group.weights is None else survey.kinship(*key[1:])
-            shares, noise = by_shape(SHARES[int(key[0])], group.fine), survey.noise(group.fine)
+            cross_covariances = (
+                None if group.weights is None else observations.cross_covariances(*key[1:])
+            )
+            shares, noise = (
+                by_shape(SHARES[int(key[0])], group.fine),
+                observations.noise(group.fine),
+            )
             kinds.append(
-                Kind(columns, group.rows, shares, noise, trends[columns], group.weights, kinship)
+                Kind(
+                    columns,
+                    group.rows,
+                    shares,
+                    noise,
+                    trends[columns],
+                    group.weights,
+                    cross_covariances,
+                )
             )
     return kinds
 
@@ -120,7 +133,7 @@ class System:
     def variances_left(self, correlation: Floats, terms: Floats, common: bool) -> Floats:
         """Return the errors' variances over the sills, (targets, columns).
 
-        `correlation` is between all the survey's rows and the targets.
+        `correlation` is between all the observations' rows and the targets.
         """
         kind, toward = self.kind, correlation[self.kind.rows]
         if common or kind.weights is not None:

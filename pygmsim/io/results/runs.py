@@ -257,7 +257,9 @@ def _product(
     place: slice,
 ) -> tuple[Table, Floats, Files]:
     sites, width = place.stop - place.start, len(components)
-    values = np.array([[m.start_s, m.dt, len(m), m.azimuth, m.misfit, *measure_row(m)] for m in chunk], float)
+    values = np.array(
+        [[m.start_s, m.dt, len(m), m.azimuth, m.misfit, *measure_row(m)] for m in chunk], float
+    )
     rows = np.zeros(sites, _row(components))
     for name, column in zip((*FACTS, *measure_names()), values.T, strict=True):
         rows[name] = column.reshape(sites, width)

@@ -26,7 +26,13 @@ CHUNK_SAMPLES = 8192
 
 _SAMPLE = np.dtype("<f4")
 _VALUES_IN_A_CHUNK = 2**18
-_UNITS = {"latitude": "degrees_north", "longitude": "degrees_east", "vs30": "m/s", "npts": "1", "misfit": "1"}
+_UNITS = {
+    "latitude": "degrees_north",
+    "longitude": "degrees_east",
+    "vs30": "m/s",
+    "npts": "1",
+    "misfit": "1",
+}
 _UNITS_BY_ENDING = {
     "_cm_s": "cm/s",
     "_m_s": "m/s",

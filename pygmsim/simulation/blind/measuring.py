@@ -19,9 +19,7 @@ DEMANDS = (*DUCTILE_NAMES, *WAVEFORM_NAMES)
 MEASURES = (*measure_names(PERIODS), *DEMANDS)
 DUCTILE = slice(len(MEASURES) - len(DEMANDS), len(MEASURES) - len(WAVEFORM_NAMES))
 
-MATCHED = frozenset(
-    {*measure_names(PERIODS), *FOURIER_NAMES, "strongest_cycle"} - {"cav_m_s"}
-)
+MATCHED = frozenset({*measure_names(PERIODS), *FOURIER_NAMES, "strongest_cycle"} - {"cav_m_s"})
 """The measures that the spectral method matches its motions to."""
 
 _AT_DUCTILE_PERIODS = [MEASURES.index(f"psa_{period:g}s_g") for period in DUCTILE_PERIODS]

@@ -247,7 +247,9 @@ class RegionalModel:
         """
         passage = passage_for(self.event, coherency, apparent_velocity, direction)
         fit, targets = state_of(self).fit, self._targets(sites)
-        variables, synthesizer = fit.sampler(event_seed(self.event, whole(seed, "seed", least=0)), passage)
+        variables, synthesizer = fit.sampler(
+            event_seed(self.event, whole(seed, "seed", least=0)), passage
+        )
         threads = min(worker_count(workers), 1 if self.method in _PAPERS else len(targets))
         source = DrawnSource(variables, synthesizer, targets, best_estimate, threads)
         origin = {"model": copy(self), "seed": int(seed), "best_estimate": bool(best_estimate)}

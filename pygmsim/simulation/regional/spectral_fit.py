@@ -15,6 +15,7 @@ from ...geostat.multiscale.scales import RANGES_KM, shares_like
 from ...network.components import VERTICAL
 from ...network.station_measures import StationMeasures
 from ...network.stations import Stations
+from ...prediction.afshari_stewart import warn_of_durations
 from ...prediction.boore import bssa14, warn_outside_range
 from ...prediction.models import GroundMotionModel
 from ...wavelets.packets import MODEL_DT
@@ -23,11 +24,11 @@ from ..coherency.passage import Passage
 from ..site_motions import Synthesizer, Variables
 from ..spectral import intensity, prior
 from ..spectral.conditioning import Network
-from ..spectral.evidence import Evidence, excess_amplitude, measured_variables, recorded_variables
 from ..spectral.field import Expectation, Field, fitted_field
 from ..spectral.layout import Layout
 from ..spectral.mapped import MAPPED_VARIABLES
-from ..spectral.other_earthquakes import Other, evidence_of_others
+from ..spectral.observed import Observed, excess_amplitude, measured_variables, recorded_variables
+from ..spectral.other_earthquakes import Other, observed_of_others
 from ..spectral.synthesis import SpectralSynthesizer, time_step
 from . import station_checks
 from .presets import Preset
@@ -38,11 +39,11 @@ _FAR_FROM_MODEL = 5.0
 
 @dataclass(frozen=True, eq=False)
 class SpectralFit:
-    """The evidence, and the field that follows from it."""
+    """What was observed, and the field that follows from it."""
 
     expectation: Expectation
-    evidence: Evidence
-    others: Sequence[Evidence]
+    observed: Observed
+    others: Sequence[Observed]
     azimuths: Mapping[str, float | None]
     network: Network | None
     dt: float
@@ -51,12 +52,12 @@ class SpectralFit:
     @cached_property
     def field(self) -> Field:
         """The variables anywhere."""
-        return self._fitted(self.evidence)
+        return self._fitted(self.observed)
 
     @property
     def sites(self) -> Sites:
         """The stations' completed sites: those with records first."""
-        return self.evidence.sites
+        return self.observed.sites
 
     @property
     def components(self) -> tuple[str, ...]:
@@ -75,12 +76,12 @@ class SpectralFit:
     def unconditioned(self, seed: int, passage: Passage | None) -> SpectralSynthesizer:
         """Return the synthesis that knows no record."""
         layout, azimuths = self.expectation.layout, list(self.azimuths.values())
-        plane = self.evidence.event.plane
+        plane = self.observed.event.plane
         return SpectralSynthesizer(layout, azimuths, seed, self.dt, passage, plane=plane)
 
     def refitted(self, rows: Integers) -> Field:
         """Return the field of some of the stations, and of all the other earthquakes."""
-        return self._fitted(self.evidence[rows])
+        return self._fitted(self.observed[rows])
 
     def left_out(self, seed: Sequence[int] | None) -> Floats:
         """Return a draw of each station's variables, made without its record of this earthquake."""
@@ -93,7 +94,7 @@ class SpectralFit:
 
     def score_departures(self, component: int) -> Floats:
         """Return the stations' scores less their prior medians."""
-        departures = self.evidence.values - self.expectation.at(self.evidence.event, self.sites)
+        departures = self.observed.values - self.expectation.at(self.observed.event, self.sites)
         return self.expectation.layout.measures(departures)[:, component, intensity.SCORES]
 
     def score_covariance(self, component: int) -> Coregionalization:
@@ -103,10 +104,10 @@ class SpectralFit:
         nugget, *sills = (loadings.T * each @ loadings for each in self.field.scales.variances.T)
         return Coregionalization(sills, RANGES_KM, nugget)
 
-    def _fitted(self, evidence: Evidence) -> Field:
-        event, spread = evidence.event, _spread(evidence, self.expectation.gmm)
+    def _fitted(self, observed: Observed) -> Field:
+        event, spread = observed.event, _spread(observed, self.expectation.gmm)
         return fitted_field(
-            event, self.expectation, evidence, self.others, shares=self.shares, spread=spread
+            event, self.expectation, observed, self.others, shares=self.shares, spread=spread
         )
 
 
@@ -127,6 +128,7 @@ def spectral_fit(
         measures = station_checks.not_recorded(measures, stations)
     given = site_terms.joined([each.sites for each in (stations, measures) if each])
     sites = site_terms.completed(given, event, given)
+    warn_of_durations(event)
     if gmm is bssa14:
         warn_outside_range(event, sites)
     expected, recorded = expectation.at(event, sites), len(stations or ())
@@ -144,28 +146,28 @@ def spectral_fit(
         stations = stations.without(_among(reasons, stations)) if kept[:recorded].any() else None
     if measures:
         measures = measures.without(_among(reasons, measures)) if kept[recorded:].any() else None
-    evidence = Evidence(event, sites, values)[kept]
-    station_checks.warn_of_shared_places(evidence.sites)
+    observed = Observed(event, sites, values)[kept]
+    station_checks.warn_of_shared_places(observed.sites)
     shares = shares_like(preset.coregionalizations()[0]) if preset else None
-    dt = time_step(layout.measures(evidence.values)) if stations else MODEL_DT
-    other = evidence_of_others(event, others, expectation, wavelet, evidence)
+    dt = time_step(layout.measures(observed.values)) if stations else MODEL_DT
+    other = observed_of_others(event, others, expectation, wavelet, observed)
     network = None
     if stations:
-        network = _network(evidence, stations, anchors[kept[:recorded]], azimuths, dt)
-    fit = SpectralFit(expectation, evidence, other, azimuths, network, dt, shares)
+        network = _network(observed, stations, anchors[kept[:recorded]], azimuths, dt)
+    fit = SpectralFit(expectation, observed, other, azimuths, network, dt, shares)
     fit.field  # noqa: B018 (what it warns of or refuses belongs to the call of fit)
     return fit, stations, measures
 
 
 def _network(
-    evidence: Evidence,
+    observed: Observed,
     stations: Stations,
     anchors_s: Floats,
     azimuths: Mapping[str, float | None],
     dt: float,
 ) -> Network:
-    """Return the stations' records, whose variables are the first rows of the evidence."""
-    own = evidence[np.arange(len(stations))]
+    """Return the stations' records, whose variables are the first rows of those observed."""
+    own = observed[np.arange(len(stations))]
     fourier = Layout(tuple(azimuths)).measures(own.values)[..., intensity.FOURIER].swapaxes(0, 1)
     signed = [azimuth is not None or name == VERTICAL for name, azimuth in azimuths.items()]
     channels = list(stations.channels.values())
@@ -192,9 +194,9 @@ def _among(reasons: Mapping[str, str], stations: Stations | StationMeasures) -> 
     return {name: reasons[name] for name in stations.ids if name in reasons}
 
 
-def _spread(evidence: Evidence, gmm: GroundMotionModel) -> float:
+def _spread(observed: Observed, gmm: GroundMotionModel) -> float:
     """Return how much more the model's motions vary than those that the prior was learned from."""
-    sites, typical = evidence.sites[:50], Event(_TYPICAL_MAGNITUDE, evidence.event.hypocenter)
+    sites, typical = observed.sites[:50], Event(_TYPICAL_MAGNITUDE, observed.event.hypocenter)
     periods = prior.PUBLISHED_PERIODS
-    own, usual = gmm(evidence.event, sites, periods), bssa14(typical, sites, periods)
+    own, usual = gmm(observed.event, sites, periods), bssa14(typical, sites, periods)
     return float(np.exp(np.log(own.within / usual.within).mean()))

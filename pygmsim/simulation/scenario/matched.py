@@ -1,4 +1,4 @@
-"""A scenario's variables for the spectral method, with a ground-motion model's medians and spreads."""
+"""A scenario's variables, with a ground-motion model's medians and spreads."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,8 +15,8 @@ from ...geostat.multiscale import waves
 from ...geostat.multiscale.waves import Waves
 from ..coherency.model import Coherency
 from ..spectral import intensity, prior
-from ..spectral.evidence import Evidence
 from ..spectral.field import Draw, Expectation, Field, fitted_field
+from ..spectral.observed import Observed
 from ..spectral.prior import BETWEEN, PUBLISHED, TERMS, WITHIN
 from . import stiff_periods
 from .plain_medians import plain_medians
@@ -131,7 +131,7 @@ class MatchedScenario:
 def matched_scenario(
     event: Event,
     expectation: Expectation,
-    others: Sequence[Evidence],
+    others: Sequence[Observed],
     shares: Floats | None,
     as_plain: bool,
 ) -> MatchedScenario:

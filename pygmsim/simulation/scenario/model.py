@@ -20,6 +20,7 @@ from ...geostat.factors import combined, independent
 from ...geostat.fields import RandomField, matrix_root
 from ...geostat.multiscale.scales import shares_like
 from ...network.components import VERTICAL
+from ...prediction.afshari_stewart import warn_of_durations
 from ...prediction.models import OwnFunction, ground_motion_model, warn_outside_range
 from ...prediction.yamamoto_baker import score_covariance
 from ...wavelets.parameters import NAMES
@@ -39,7 +40,7 @@ from ..spectral.amplification import Amplification, learned_amplification
 from ..spectral.field import Expectation
 from ..spectral.layout import Layout
 from ..spectral.mapped import MAPPED_VARIABLES
-from ..spectral.other_earthquakes import Other, checked_others, evidence_of_others
+from ..spectral.other_earthquakes import Other, checked_others, observed_of_others
 from ..spectral.synthesis import SpectralSynthesizer
 from .matched import MatchedScenario, matched_scenario
 from .vertical import VerticalOf
@@ -170,12 +171,13 @@ class ScenarioModel:
 
     @cached_property
     def _matched(self) -> MatchedScenario | VerticalOf:
+        warn_of_durations(self.event)
         gmm = ground_motion_model(DEFAULT_GMM if self.gmm is None else self.gmm)
         # Yamamoto and Baker's model is of the horizontal, which the vertical must then follow.
         alone = self.gmm is None and self.components == (VERTICAL,)
         layout = Layout(("h1", "h2", VERTICAL), average=True) if alone else self._layout
         expectation = Expectation(prior.learned_prior().suited_to(self.event, gmm), gmm, layout)
-        others = evidence_of_others(
+        others = observed_of_others(
             self.event, screened_together(self.others), expectation, "meyer"
         )
         whole = matched_scenario(self.event, expectation, others, self._shares, self.gmm is None)

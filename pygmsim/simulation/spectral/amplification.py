@@ -36,7 +36,7 @@ class Amplification:
 
 def learned_amplification(fitted: Field | None, sites: Sites, vertical: bool) -> Amplification:
     """Return the amplification of the mean horizontal, or of the vertical, at completed sites."""
-    if fitted is None or fitted.survey.kin is None:
+    if fitted is None or fitted.observations.related is None:
         raise InputError("A site's amplification is learned from other earthquakes: give others.")
     layout = fitted.expectation.layout
     if vertical and not layout.vertical:

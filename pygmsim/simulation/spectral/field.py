@@ -15,14 +15,14 @@ from ...geostat.fields import matrix_root
 from ...geostat.multiscale import waves
 from ...geostat.multiscale.fitting import fitted_scales
 from ...geostat.multiscale.kriging import Kriging, Solution, kriging_for
+from ...geostat.multiscale.observations import Observations
 from ...geostat.multiscale.scales import COUNT, Scales, by_shape
-from ...geostat.multiscale.survey import Survey
 from ...geostat.multiscale.waves import Waves
 from ...prediction.models import GroundMotionModel
-from .evidence import Evidence
 from .innovations import Innovations, innovations_for, shrunk_correlation
 from .layout import Layout
-from .others import Sighting, pooled
+from .observed import Observed
+from .others import Residuals, pooled
 from .prior import ATTENUATION, TERMS, Prior, trend_terms
 
 # The prior was learned in California and Taiwan. Elsewhere the published medians may be further
@@ -73,7 +73,7 @@ class Field:
     event: Event
     expectation: Expectation
     innovations: Innovations
-    survey: Survey
+    observations: Observations
     scales: Scales
     correlation_root: Floats
 
@@ -83,14 +83,16 @@ class Field:
     @cached_property
     def kriging(self) -> Kriging:
         """The estimator of the innovations."""
-        return kriging_for(self.survey, self.scales)
+        return kriging_for(self.observations, self.scales)
 
     def realization(self, seed: Sequence[int] | None) -> Draw:
         """Return a joint draw, or for None the best estimate."""
         if seed is None:
-            return Draw(None, 0 * self.scales.trends.T, self.kriging.solved(self.survey.values))
+            return Draw(
+                None, 0 * self.scales.trends.T, self.kriging.solved(self.observations.values)
+            )
         drawn, trend, at_rows = self._unconditional(seed)
-        solution = self.kriging.solved(self.survey.values - at_rows)
+        solution = self.kriging.solved(self.observations.values - at_rows)
         return Draw(drawn, trend, solution)
 
     def variables_at(self, sites: Sites, realization: Draw) -> Floats:
@@ -107,10 +109,12 @@ class Field:
     def variables_left_out(self, stations: Sites, seed: Sequence[int] | None) -> Floats:
         """Return a realization's variables at each station, drawn without that station."""
         drawn = (
-            0 * np.nan_to_num(self.survey.values) if seed is None else self._unconditional(seed)[2]
+            0 * np.nan_to_num(self.observations.values)
+            if seed is None
+            else self._unconditional(seed)[2]
         )
-        rows = np.arange(self.survey.direct)
-        values = self.kriging.left_out(self.survey.values - drawn, rows) + drawn[rows]
+        rows = np.arange(self.observations.direct)
+        values = self.kriging.left_out(self.observations.values - drawn, rows) + drawn[rows]
         departures: Floats = values @ self.innovations.loadings
         return self.expectation.at(self.event, stations) + departures
 
@@ -122,7 +126,7 @@ class Field:
         """
         xy, terms = self._places(sites)
         terms, loadings = terms * (not common), self.innovations.loadings @ picks
-        solution = self.kriging.solved(self.survey.values, common)
+        solution = self.kriging.solved(self.observations.values, common)
         mean = self.kriging.mean(solution, xy, terms, common) @ loadings
         if not common:
             mean += self.expectation.at(self.event, sites) @ picks
@@ -132,35 +136,39 @@ class Field:
         return mean, np.column_stack([np.einsum("ij,ij->i", part, part) for part in parts])
 
     def _places(self, sites: Sites) -> tuple[Floats, Floats]:
-        terms = np.zeros((len(sites), self.survey.terms.shape[1]))
+        terms = np.zeros((len(sites), self.observations.terms.shape[1]))
         terms[:, :TERMS] = trend_terms(sites)
-        farthest = self.survey.terms[:, ATTENUATION].max(initial=_LEAST_FARTHEST_TERM)
+        farthest = self.observations.terms[:, ATTENUATION].max(initial=_LEAST_FARTHEST_TERM)
         terms[:, ATTENUATION] = terms[:, ATTENUATION].clip(max=farthest)
         return sites.xy(self.event.plane), terms
 
     def _unconditional(self, seed: Sequence[int]) -> tuple[Waves, Floats, Floats]:
         """Return a draw's waves, its trend, and the observations that it would have given."""
-        random, survey = generator(seed), self.survey
+        random, observations = generator(seed), self.observations
         trends = self.scales.trends.T
         trend = np.sqrt(trends) * random.standard_normal(trends.shape)
-        stds = np.sqrt(by_shape(self.scales.variances, survey.fine))
+        stds = np.sqrt(by_shape(self.scales.variances, observations.fine))
         mixings = [self.correlation_root * each for each in stds.T]
         drawn = waves.drawn(mixings, random)
-        values = drawn.at(survey.xy)
-        if survey.kin:
-            means = slice(survey.direct, None)
-            apart = waves.drawn(mixings, random).at(survey.xy[means])
-            values[means] = self._kin_factors[0] * values[means] + self._kin_factors[1] * apart
-        rows = survey.in_order(np.arange(len(values)))
-        noise = np.where(survey.fine, *(survey.noise(fine)[rows, None] for fine in (True, False)))
+        values = drawn.at(observations.xy)
+        if observations.related:
+            means = slice(observations.direct, None)
+            apart = waves.drawn(mixings, random).at(observations.xy[means])
+            values[means] = (
+                self._related_factors[0] * values[means] + self._related_factors[1] * apart
+            )
+        rows = observations.in_order(np.arange(len(values)))
+        noise = np.where(
+            observations.fine, *(observations.noise(fine)[rows, None] for fine in (True, False))
+        )
         errors = random.standard_normal(values.shape) @ self.correlation_root
         values[rows] += errors * np.sqrt(noise * self.scales.sills)
-        return drawn, trend, values + survey.terms @ trend
+        return drawn, trend, values + observations.terms @ trend
 
     @cached_property
-    def _kin_factors(self) -> Floats:
-        """How much of the main field, and of an independent one, each mean of the kin holds."""
-        rows = np.arange(self.survey.direct, len(self.survey.xy))
+    def _related_factors(self) -> Floats:
+        """How much of the main field, and of an independent one, each mean of the others holds."""
+        rows = np.arange(self.observations.direct, len(self.observations.xy))
         factors = np.zeros((2, len(rows), len(self.scales.sills)))
         for kind in self.kriging.kinds:
             if kind.weights is not None:
@@ -173,78 +181,85 @@ class Field:
 def fitted_field(
     event: Event,
     expectation: Expectation,
-    main: Evidence | None,
-    others: Sequence[Evidence] = (),
+    main: Observed | None,
+    others: Sequence[Observed] = (),
     *,
     shares: Floats | None = None,
     spread: float = 1.0,
 ) -> Field:
-    """Return the field given an earthquake's own evidence, if any, and that of others.
+    """Return the field given an earthquake's own stations, if any, and that of others.
 
     `shares` fixes how every variance is divided among the scales, and `spread` multiplies the
     prior's standard deviations.
     """
     size = len(expectation.layout.entries)
-    known = [evidence.values for evidence in (main, *others) if evidence]
+    known = [observed.values for observed in (main, *others) if observed]
     counts = sum((~np.isnan(values)).sum(axis=0) for values in known) + np.zeros(size)
 
-    def residuals_of(evidence: Evidence) -> Floats:
-        return evidence.values - expectation.at(evidence.event, evidence.sites)
+    def residuals_of(observed: Observed) -> Floats:
+        return observed.values - expectation.at(observed.event, observed.sites)
 
     own = (main.sites.xy(event.plane), residuals_of(main)) if main else None
     innovations = innovations_for(expectation.prior, expectation.layout, counts, own)
 
-    def sightings(all_evidence: Sequence[Evidence]) -> list[Sighting]:
-        residuals = [residuals_of(each) for each in all_evidence]
+    def innovations_of(every: Sequence[Observed]) -> list[Residuals]:
+        residuals = [residuals_of(each) for each in every]
         ends = np.cumsum([len(each) for each in residuals])[:-1]
         values = np.split(innovations.of(np.concatenate(residuals)), ends)
         return [
-            Sighting(each.event, each.sites.xy(event.plane), trend_terms(each.sites), part)
-            for each, part in zip(all_evidence, values, strict=True)
+            Residuals(each.event, each.sites.xy(event.plane), trend_terms(each.sites), part)
+            for each, part in zip(every, values, strict=True)
         ]
 
-    survey = Survey(
+    observations = Observations(
         np.empty((0, 2)), np.empty((0, TERMS)), np.empty((0, size)), 0, innovations.fine
     )
     if main:
-        (seen,) = sightings([main])
-        survey = Survey(seen.xy, seen.terms, seen.values, len(seen.xy), innovations.fine)
+        (seen,) = innovations_of([main])
+        observations = Observations(
+            seen.xy, seen.terms, seen.values, len(seen.xy), innovations.fine
+        )
     variances, trends = np.split(innovations.variances * spread**2, [COUNT], axis=1)
     trends[:, 0] *= _OTHER_REGIONS
     if shares is not None:
         variances = np.tile(shares * spread**2, (size, 1))
     prior = Scales(variances, trends, np.zeros(size), np.ones(size))
     if others:
-        survey, prior = _with_kin(event, survey, prior, sightings(others))
-    scales = fitted_scales(survey, prior, fixed_shares=shares is not None)
-    kriging = kriging_for(survey, scales)
-    field = Field(event, expectation, innovations, survey, scales, _error_correlation_root(kriging))
+        observations, prior = _with_others(event, observations, prior, innovations_of(others))
+    scales = fitted_scales(observations, prior, fixed_shares=shares is not None)
+    kriging = kriging_for(observations, scales)
+    field = Field(
+        event, expectation, innovations, observations, scales, _error_correlation_root(kriging)
+    )
     vars(field)["kriging"] = kriging
     return field
 
 
 def _error_correlation_root(kriging: Kriging) -> Floats:
     """Return the root of the correlation between the errors of leaving out each station."""
-    survey = kriging.survey
-    rows = survey.in_order(np.arange(survey.direct))
+    observations = kriging.observations
+    rows = observations.in_order(np.arange(observations.direct))
     rows = rows[:: 1 + len(rows) // _MOST_ERRORS]
-    errors = survey.values[rows] - kriging.left_out(survey.values, rows)
+    errors = observations.values[rows] - kriging.left_out(observations.values, rows)
     return matrix_root(shrunk_correlation(errors, _INDEPENDENT_WEIGHT))
 
 
-def _with_kin(
-    event: Event, survey: Survey, prior: Scales, sightings: Sequence[Sighting]
-) -> tuple[Survey, Scales]:
+def _with_others(
+    event: Event, observations: Observations, prior: Scales, earthquakes: Sequence[Residuals]
+) -> tuple[Observations, Scales]:
     """Add the others' means. They share the slope on Vs30, and have the rest of a trend apart."""
-    pool = pooled(event, survey.xy, sightings, prior.trends)
+    pool = pooled(event, observations.xy, earthquakes, prior.trends)
     sources = slice(0, TERMS - 1)
-    terms = np.zeros((survey.direct + len(pool.xy), 2 * TERMS - 1))
-    terms[: survey.direct, :TERMS] = survey.terms
-    terms[survey.direct :, TERMS - 1] = pool.terms[:, -1]
-    terms[survey.direct :, TERMS:] = pool.terms[:, sources]
-    xy, values = np.vstack([survey.xy, pool.xy]), np.vstack([survey.values, pool.values])
+    terms = np.zeros((observations.direct + len(pool.xy), 2 * TERMS - 1))
+    terms[: observations.direct, :TERMS] = observations.terms
+    terms[observations.direct :, TERMS - 1] = pool.terms[:, -1]
+    terms[observations.direct :, TERMS:] = pool.terms[:, sources]
+    xy, values = (
+        np.vstack([observations.xy, pool.xy]),
+        np.vstack([observations.values, pool.values]),
+    )
     trends = np.hstack([prior.trends, prior.trends[:, sources]])
     return (
-        Survey(xy, terms, values, survey.direct, survey.fine, pool.kin),
+        Observations(xy, terms, values, observations.direct, observations.fine, pool.related),
         Scales(prior.variances, trends, pool.shared / prior.sills, pool.own / prior.sills),
     )

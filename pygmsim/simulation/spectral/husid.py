@@ -25,7 +25,7 @@ EARLY, LATE = slice(3, 8), slice(8, 10)
 
 SHORTEST_INTERVAL_S = 0.05
 
-# With fewer, the library's high octaves come too early; more add nothing that a classifier sees.
+# With fewer, the high octaves come earlier than the library's; a dozen did no better.
 COSINES = 4
 
 _SHARES = np.diff(FRACTIONS, append=1)

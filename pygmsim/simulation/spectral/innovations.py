@@ -22,8 +22,8 @@ from .prior import PUBLISHED, WITHIN, Prior
 # Among variables known equally well: those that say most of the others, then the rest as listed.
 _FIRST = ("psa_1", "psa_3", "d5_95", "pgv", "psa_0.3", "pga", "psa_0.1")
 
-# Over short distances a variable changes as waves of its own period do: the spectrum at 0.1 s differs
-# between the two ends of a bridge, and that at 3 s hardly does. Nor does the timing.
+# Over short distances a variable changes as waves of its own period do: the spectrum at 0.1 s
+# differs between the two ends of a bridge, and that at 3 s hardly does. Nor does the timing.
 _FINE_ABOVE_HZ = 1.5
 _KNOWN_SHARE, _WHOLE_SHARE = 0.3, 0.95
 

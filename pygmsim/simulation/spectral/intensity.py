@@ -1,8 +1,8 @@
 """The intensity measures that the spectral method takes from one component.
 
 They are one vector of quantities that are roughly normal across sites. All but the thirteen scores
-and the octaves' cosines are natural logarithms: of amounts in SI, of intervals over D5-95, and of the
-odds that the velocity's energy lies in its strongest cycle. What a record cannot tell is NaN.
+and the octaves' cosines are natural logarithms: of amounts in SI, of intervals over D5-95, and of
+the odds that the velocity's energy is in its strongest cycle. What a record cannot tell is NaN.
 """
 
 import math

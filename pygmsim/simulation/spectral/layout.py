@@ -105,7 +105,7 @@ class Layout:
         return SiteMeasures(self.measures(variables), lags, polarization)
 
     def variables(self, site: SiteMeasures) -> Floats:
-        """Return the variables of a site's records. What is NaN in their measures is NaN in them."""
+        """Return the variables of a site's records. A gap in their measures stays one."""
         measures = site.measures
         parts = [measures[: max(self.horizontals, 1)].mean(axis=0)]
         lags = [intensity.lag_score(lag, math.exp(parts[0][D5_95])) for lag in site.lags_s]

@@ -15,15 +15,15 @@ from ...network.station_measures import StationMeasures
 from ...network.stations import Stations
 from .. import site_terms
 from . import intensity
-from .evidence import (
-    Evidence,
+from .field import Expectation
+from .layout import Layout
+from .observed import (
+    Observed,
     excess_amplitude,
     laid_out_as,
     measured_variables,
     recorded_variables,
 )
-from .field import Expectation
-from .layout import Layout
 from .others import SAME_SENSOR_KM
 
 Other = tuple[Event, Stations | StationMeasures]
@@ -53,15 +53,15 @@ def checked_others(others: Any) -> tuple[Other, ...]:
     )
 
 
-def evidence_of_others(
+def observed_of_others(
     event: Event,
     others: Sequence[Other],
     expectation: Expectation,
     wavelet: str,
-    main: Evidence | None = None,
-) -> list[Evidence]:
+    main: Observed | None = None,
+) -> list[Observed]:
     """Return the variables of those others that can tell of the ground, and warn of the rest."""
-    found: list[Evidence] = []
+    found: list[Observed] = []
     refused: dict[str, list[str]] = {}
     ground = main.sites if main else None
     for number, (other, data) in enumerate(others, 1):
@@ -72,19 +72,19 @@ def evidence_of_others(
                 raise _UselessError(
                     f"it shares no ground with this one, as no station is within {_REGION_KM:g} km"
                 )
-            evidence = _evidence(other, data[near], expectation, wavelet, ground)
+            observed = _evidence(other, data[near], expectation, wavelet, ground)
             if _same_origin(event, other, main is not None) or (
-                main and _same_values(main, evidence)
+                main and _same_values(main, observed)
             ):
                 raise _UselessError("it is the main shock given again")
-            if any(other == each.event and _same_values(each, evidence) for each in found):
+            if any(other == each.event and _same_values(each, observed) for each in found):
                 raise _UselessError("it is given twice")
         except _UselessError as reason:
             refused.setdefault(str(reason), []).append(name)
         except InputError as error:
             raise InputError(f"Other earthquake {name}: {error}") from None
         else:
-            found.append(evidence)
+            found.append(observed)
     notes = [f"{listing(names, 4)} ({reason})" for reason, names in refused.items()]
     if others and not found:
         raise InputError(f"None of the other earthquakes can be used: {'; '.join(notes)}.")
@@ -98,7 +98,7 @@ class _UselessError(Exception):
     """Why another earthquake is set aside."""
 
 
-def _near(event: Event, sites: Sites, main: Evidence | None) -> Any:
+def _near(event: Event, sites: Sites, main: Observed | None) -> Any:
     if not sites.geographic or (main and not main.sites.geographic):
         raise InputError(
             "Sensors are matched by place, so its stations and the main shock's need latitude and "
@@ -117,7 +117,7 @@ def _evidence(
     expectation: Expectation,
     wavelet: str,
     ground: Sites | None,
-) -> Evidence:
+) -> Observed:
     sites = data.sites if ground is None else _on_ground(data.sites, ground)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # A sensor's Vs30 is learned with the rest.
@@ -139,7 +139,7 @@ def _evidence(
             f"being over {_ABSURD:g} times stronger or weaker than its other stations suggest."
         )
     return (
-        Evidence(event, sites, values)[~wild] if not wild.all() else Evidence(event, sites, values)
+        Observed(event, sites, values)[~wild] if not wild.all() else Observed(event, sites, values)
     )
 
 
@@ -163,7 +163,7 @@ def _same_origin(event: Event, other: Event, happened: bool) -> bool:
     return bool(happened and alike)
 
 
-def _same_values(first: Evidence, second: Evidence) -> bool:
+def _same_values(first: Observed, second: Observed) -> bool:
     """Return whether most stations in common have the same spectra in both."""
     apart, nearest = spatial.KDTree(first.sites.positions).query(second.sites.positions)
     amplitudes, same = slice(intensity.PGA, intensity.SPECTRUM.stop), apart <= SAME_SENSOR_KM

@@ -1,4 +1,4 @@
-"""Other earthquakes as kin of the main one: a mean at each place that recorded any of them."""
+"""Other earthquakes as related fields: a mean at each place that recorded any of them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from ..._arrays import Floats, Integers
 from ...geometry.coordinates import earth_centred
 from ...geometry.event import Event
-from ...geostat.multiscale.survey import Kin, first_within
+from ...geostat.multiscale.observations import RelatedFields, first_within
 from .prior import TERMS
 
 SAME_SENSOR_KM = 0.1
@@ -25,7 +25,7 @@ _SOURCE_TERMS = slice(0, TERMS - 1)
 
 
 @dataclass(frozen=True, eq=False)
-class Sighting:
+class Residuals:
     """One other earthquake's innovations, with its stations' places in km and their trend terms."""
 
     event: Event
@@ -45,26 +45,26 @@ class Pool:
     xy: Floats
     terms: Floats
     values: Floats
-    kin: Kin
+    related: RelatedFields
     shared: Floats
     own: Floats
 
 
-def pooled(main: Event, stations: Floats, sightings: Sequence[Sighting], trends: Floats) -> Pool:
+def pooled(main: Event, stations: Floats, earthquakes: Sequence[Residuals], trends: Floats) -> Pool:
     """Return the means at each place, once each earthquake's own strength and decay are out.
 
     `stations` are the main earthquake's places, and `trends` the prior variances of the terms.
     The cost is linear in the number of records.
     """
-    points = np.concatenate([stations, *(sighting.xy for sighting in sightings)])
+    points = np.concatenate([stations, *(each.xy for each in earthquakes)])
     distinct, first, inverse = np.unique(points, axis=0, return_index=True, return_inverse=True)
     order = np.argsort(first)
     stands_for = order[first_within(distinct[order], SAME_SENSOR_KM)][np.argsort(order)]
     used, place = np.unique(stands_for[inverse.ravel()[len(stations) :]], return_inverse=True)
-    source = np.repeat(np.arange(len(sightings)), [len(sighting.xy) for sighting in sightings])
-    terms = np.concatenate([sighting.terms for sighting in sightings])
-    values = np.concatenate([sighting.values for sighting in sightings])
-    likeness = _likeness([main, *(sighting.event for sighting in sightings)])
+    source = np.repeat(np.arange(len(earthquakes)), [len(each.xy) for each in earthquakes])
+    terms = np.concatenate([each.terms for each in earthquakes])
+    values = np.concatenate([each.values for each in earthquakes])
+    correlation = _correlations([main, *(each.event for each in earthquakes)])
 
     count = values.shape[1]
     means, table = np.full((len(used), count), np.nan), np.zeros(count, dtype=np.intp)
@@ -75,26 +75,28 @@ def pooled(main: Event, stations: Floats, sightings: Sequence[Sighting], trends:
         seen = ~np.isnan(values[:, column])
         at, of = place[seen], source[seen]
         left = _less_sources(values[seen, column], terms[seen], at, of, trends[column])
-        each = likeness[0, 1 + of]
+        each = correlation[0, 1 + of]
         each = each / np.bincount(at, each)[at]
         means[np.unique(at), column] = np.bincount(at, each * left)[np.unique(at)]
         table[column] = tables.setdefault(seen.tobytes(), len(tables))
         if len(weights) < len(tables):
-            weights.append(np.zeros((len(used), len(sightings))))
+            weights.append(np.zeros((len(used), len(earthquakes))))
             np.add.at(weights[-1], (at, of), each)
-        shared[column], own[column] = _moments(left, terms[seen], at, of, likeness[1:, 1:])
+        shared[column], own[column] = _moments(left, terms[seen], at, of, correlation[1:, 1:])
     mean_terms = np.column_stack(
         [np.bincount(place, term) / np.bincount(place) for term in terms.T]
     )
-    return Pool(distinct[used], mean_terms, means, Kin(likeness, weights, table), shared, own)
+    return Pool(
+        distinct[used], mean_terms, means, RelatedFields(correlation, weights, table), shared, own
+    )
 
 
-def _likeness(events: Sequence[Event]) -> Floats:
+def _correlations(events: Sequence[Event]) -> Floats:
     centres = [event.hypocenter for event in events]
     points = earth_centred([c.latitude for c in centres], [c.longitude for c in centres])
     apart = np.linalg.norm(points[:, None] - points, axis=2)
-    likeness: Floats = _SITE_SHARE + (1 - _SITE_SHARE) * np.exp(-apart / _PATH_RANGE_KM)
-    return likeness
+    correlation: Floats = _SITE_SHARE + (1 - _SITE_SHARE) * np.exp(-apart / _PATH_RANGE_KM)
+    return correlation
 
 
 def _less_sources(
@@ -119,15 +121,15 @@ def _less_sources(
 
 
 def _moments(
-    values: Floats, terms: Floats, place: Integers, source: Integers, likeness: Floats
+    values: Floats, terms: Floats, place: Integers, source: Integers, correlation: Floats
 ) -> tuple[float, float]:
     """Return the variance that repeats at a place, and the whole, each drawn toward the usual."""
     residuals = values - terms @ np.linalg.lstsq(terms, values, rcond=None)[0]
-    sums, counts = np.zeros((2, place.max() + 1, len(likeness)))
+    sums, counts = np.zeros((2, place.max() + 1, len(correlation)))
     np.add.at(sums, (place, source), residuals)
     np.add.at(counts, (place, source), 1)
     products = np.square(sums.sum(axis=1)) - np.square(sums).sum(axis=1)
-    pairs = ((counts @ likeness) * counts).sum(axis=1) - np.square(counts).sum(axis=1)
+    pairs = ((counts @ correlation) * counts).sum(axis=1) - np.square(counts).sum(axis=1)
     repeated = pairs > 1e-9
     places = max(0, int(repeated.sum()) - TERMS)
     shared = (products[repeated] / pairs[repeated]).mean() if places else 0.0

@@ -1,4 +1,4 @@
-"""From a site's variables to its motions, on the event's clock. The method is in csrc/synthesis.c."""
+"""From a site's variables to its motions. The method is in csrc/synthesis.c."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -123,7 +123,11 @@ class SpectralSynthesizer:
 
 
 def _packets(
-    noise: SeedNoise, keys: Sequence[int], frame: Frame, targets: Sequence[Targets], polarization: float | None
+    noise: SeedNoise,
+    keys: Sequence[int],
+    frame: Frame,
+    targets: Sequence[Targets],
+    polarization: float | None,
 ) -> list[Floats]:
     """Return each component's seed noise. Two horizontals' long waves have the polarization."""
     shape = frame.first_cell, frame.cells, frame.bands
@@ -146,9 +150,7 @@ def _plan(cells: int, bands: int, dt: float, _vector_path: str) -> synthesis.Pla
 
 
 @lru_cache(maxsize=4)
-def _shared_waves(
-    seed: tuple[int, ...], passage: Passage, vertical: int | None
-) -> SharedWaves:
+def _shared_waves(seed: tuple[int, ...], passage: Passage, vertical: int | None) -> SharedWaves:
     return SharedWaves(seed, passage.coherency, vertical)
 
 

@@ -20,8 +20,8 @@ from .layout import SiteMeasures
 _TAPER_PERIODS, _TAPER_LIMITS_S = 0.75, (3.0, 12.0)
 _LONGEST_CODA_S = 10.0
 
-# The direct wave's odds are the strongest cycle's to this power, and it reaches to so many times the
-# velocity's middle frequency. Scenarios then have the cycles of the library's records within 15 km.
+# The direct wave's odds are the strongest cycle's to this power, and it reaches to so many times
+# the velocity's middle frequency. Scenarios then have about the library's cycles within 15 km.
 _PULSE_STEEPNESS, _PULSE_REACH = 3.0, 3.0
 
 # The share of each Fourier band that lies in each octave.

@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from made_up_region import EVENT, scattered
-from pygmsim.simulation.spectral.signature import D5_95, PGA
 
 import pygmsim as gm
 from pygmsim.prediction.boore import bssa14
 from pygmsim.simulation.spectral.innovations import innovations_for
+from pygmsim.simulation.spectral.intensity import D5_95, PGA
 from pygmsim.simulation.spectral.layout import Layout
 from pygmsim.simulation.spectral.prior import WITHIN, learned_prior
 
@@ -168,3 +168,23 @@ def test_a_magnitude_that_does_not_suit_is_announced_by_the_fit(stations):
         gm.RegionalModel(gm.Event(9.2, EVENT.hypocenter)).fit(stations[:5])
     with pytest.warns(gm.InputWarning, match="stronger .* of this earthquake"):
         gm.RegionalModel(gm.Event(4.5, EVENT.hypocenter)).fit(stations[:5])
+
+
+def test_a_small_earthquakes_measured_pgv_is_met_at_its_station():
+    event, site = gm.Event(5.1, gm.Hypocenter(10, 20, 3)), gm.Sites("A", 10.4, 20.2, vs30=760)
+    measures = gm.StationMeasures(site, {"pga_g": [0.04], "pgv_cm_s": [3.5]})
+    table = gm.measure(gm.RegionalModel(event).fit(measures=measures).simulate(site, 100))
+    assert np.median(table["pgv_cm_s"]) == pytest.approx(3.5, rel=0.15)
+
+
+def test_the_durations_of_a_great_earthquake_are_bounded_and_warned_of():
+    def flat(event, sites, periods):
+        return np.ones((len(sites), len(periods)))
+
+    site = gm.Sites(x_km=100, y_km=0, vs30=400, rrup_km=100)
+    with pytest.warns(gm.InputWarning) as caught:
+        table = gm.measure(
+            gm.ScenarioModel(gm.Event(9, gm.Hypocenter(0, 0, 20)), gmm=flat).simulate(site, 20)
+        )
+    assert any("model of durations" in str(each.message) for each in caught)
+    assert np.median(table["d5_95_s"]) < 200

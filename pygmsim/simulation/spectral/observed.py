@@ -30,19 +30,19 @@ _OTHER_MEASURES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class Observed:
     """One earthquake's variables at completed sites, (sites, variables), with NaN for gaps."""
 
     event: Event
     sites: Sites
     values: Floats
 
-    def __getitem__(self, rows: Integers | Booleans) -> "Evidence":
-        return Evidence(self.event, self.sites[rows], self.values[rows])
+    def __getitem__(self, rows: Integers | Booleans) -> "Observed":
+        return Observed(self.event, self.sites[rows], self.values[rows])
 
 
 def recorded_variables(stations: Stations, wavelet: str = "meyer") -> tuple[Floats, Floats]:
-    """Return the stations' variables, laid out for their own components, and their anchors' times."""
+    """Return the stations' variables, for their own components, and their anchors' times."""
     layout = Layout(stations.components)
     rows = zip(stations.ids, stations.lowest_usable_hz, *stations.channels.values(), strict=True)
     variables, anchors = np.empty((len(stations), len(layout.entries))), np.empty(len(stations))

@@ -1,4 +1,4 @@
-"""What has been seen of some fields, and of their kin."""
+"""What has been seen of some fields, and of their related fields."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,28 +12,28 @@ from .scales import correlations_at
 
 SAME_PLACE_KM = 0.03
 
-# Two sensors at one place still differ, by this share of the sill each. It is about what the pairs
-# of UPSAR's stations within 50 m leave unexplained.
+# Two sensors at one place still differ, by this share of the sill each. The value is a judgement:
+# networks have too few such pairs to fit it.
 _SENSOR_VARIANCE = 0.1
 _JITTER = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Kin:
+class RelatedFields:
     """Related fields, seen as one weighted mean at each of some places.
 
     Attributes
     ----------
-    likeness
+    correlation
         From 0 to 1, between each pair of fields, with the main field first.
     weights
         Tables, (places, related fields), of the weights in each mean.
     table
-        The table that each column of the survey uses.
+        The table that each column of the observations uses.
 
     """
 
-    likeness: Floats
+    correlation: Floats
     weights: Sequence[Floats]
     table: Integers
 
@@ -49,10 +49,10 @@ class Group:
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class Observations:
     """Values with NaN for gaps: a column for each field, and a row for each point.
 
-    The first `direct` rows are of the fields themselves, and any others are means of their `kin`.
+    The first `direct` rows are of the fields themselves; any others are means of `related` ones.
     `terms` holds the trend's terms, and `fine` says which fields have the finer local scale.
     """
 
@@ -61,7 +61,7 @@ class Survey:
     values: Floats
     direct: int
     fine: Booleans
-    kin: Kin | None = None
+    related: RelatedFields | None = None
 
     @cached_property
     def groups(self) -> list[Group]:
@@ -69,7 +69,11 @@ class Survey:
         seen: Booleans = ~np.isnan(self.values)
         gathered: dict[tuple[int, bool, bytes], list[int]] = {}
         for column in np.flatnonzero(seen.any(axis=0)).tolist():
-            table = self.kin.table[column] if self.kin and seen[self.direct :, column].any() else -1
+            table = (
+                self.related.table[column]
+                if self.related and seen[self.direct :, column].any()
+                else -1
+            )
             key = table, bool(self.fine[column]), seen[:, column].tobytes()
             gathered.setdefault(key, []).append(column)
         return [
@@ -99,20 +103,20 @@ class Survey:
         """Return some rows from south to north, so that a sample does not depend on their order."""
         return rows[np.lexsort(self.xy[rows].T)]
 
-    def kinship(self, shared: float, own: float) -> Floats:
-        """Return the covariances between the main field and its kin, over its variance."""
-        assert self.kin is not None
-        covariances = shared * self.kin.likeness
+    def cross_covariances(self, shared: float, own: float) -> Floats:
+        """Return the covariances among the main and the related fields, over its variance."""
+        assert self.related is not None
+        covariances = shared * self.related.correlation
         np.fill_diagonal(covariances, own)
         covariances[0, 0] = 1
         return covariances
 
     def _weights(self, table: int) -> Floats | None:
-        if self.kin is None or table < 0:
+        if self.related is None or table < 0:
             return None
-        weights = np.zeros((len(self.xy), len(self.kin.likeness)))
+        weights = np.zeros((len(self.xy), len(self.related.correlation)))
         weights[: self.direct, 0] = 1
-        weights[self.direct :, 1:] = self.kin.weights[table]
+        weights[self.direct :, 1:] = self.related.weights[table]
         return weights
 
 

@@ -6,7 +6,7 @@ from pygmm import baker_jayaram_2008
 import pygmsim as gm
 from pygmsim.prediction.boore import bssa14
 from pygmsim.simulation.scenario import stiff_periods
-from pygmsim.simulation.spectral import signature
+from pygmsim.simulation.spectral import intensity
 from pygmsim.simulation.spectral.prior import PUBLISHED
 
 PERIODS = [0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5]
@@ -43,10 +43,10 @@ def test_motions_have_the_models_medians_and_spreads(magnitude, distance, vs30, 
 
 
 def test_a_stiff_oscillator_follows_the_waves_that_it_feels():
-    medians = np.zeros((2, signature.SIZE))
-    hz = np.sqrt(signature.BAND_EDGES_HZ[1:] * signature.BAND_EDGES_HZ[:-1])
-    medians[0, signature.FOURIER] = -4 * np.log(hz / 1.4) ** 2
-    names = [signature.NAMES[k] for k in PUBLISHED]
+    medians = np.zeros((2, intensity.SIZE))
+    hz = np.sqrt(intensity.BAND_EDGES_HZ[1:] * intensity.BAND_EDGES_HZ[:-1])
+    medians[0, intensity.FOURIER] = -4 * np.log(hz / 1.4) ** 2
+    names = [intensity.NAMES[k] for k in PUBLISHED]
     departures = np.array([name in ("psa_0.4", "psa_0.5", "psa_0.75", "psa_1") for name in names])
     narrow, white = stiff_periods.following(medians) @ departures
     assert narrow[names.index("psa_0.05")] > 0.9
@@ -85,5 +85,5 @@ def test_coherency_leaves_a_scenario_without_a_gmm_as_strong_as_it_was():
         for name in (None, "smart-1")
     )
     names = ["pga_g", "pgv_cm_s", "d5_95_s", "psa_0.3s_g", "psa_1s_g", "psa_3s_g"]
-    plain, steered = (np.log([table[name] for name in names]).mean(axis=1) for table in tables)
-    np.testing.assert_allclose(steered, plain, atol=0.2)
+    plain, matched = (np.log([table[name] for name in names]).mean(axis=1) for table in tables)
+    np.testing.assert_allclose(matched, plain, atol=0.2)
