@@ -6,8 +6,6 @@
 
 /* A lone motion has no neighbour to differ from, so it is matched as closely as it can be. */
 #define ROUNDS 8
-/* The weight of a peak's misfit, where an oscillator's is 1. */
-#define PEAK_SAY 1.0
 #define CORRELATION_TOLERANCE 0.02
 #define MOST_TRIES 8
 
@@ -117,7 +115,8 @@ static int translate(translation *t, const gmsim_steering *steering, const gmsim
     if (added)
         t->log_fourier[0] =
             t->log_fourier[1] - 2 * (gain->log_band_centres[1] - gain->log_band_centres[0]);
-    t->targets = (gmsim_targets){.log_pga = aims->log_pga,
+    t->targets = (gmsim_targets){.rounds = ROUNDS,
+                                 .log_pga = aims->log_pga,
                                  .log_pgv = aims->log_pgv,
                                  .log_energy = aims->log_energy,
                                  .log_spectrum = aims->log_spectrum,
@@ -229,24 +228,10 @@ static int take_seed(const motion *m, const float *guess) {
     return 1;
 }
 
-/* The aims have no direct wave to give a motion its peaks, and a gain that strained after them
- * would spoil the spectrum. So the rounds are taken here, with a peak's misfit counting for less.
- */
 static gmsim_status complete(const motion *m, const float *guess, const gmsim_known *known,
                              double *acceleration) {
-    double misfits[MOST_AMPLITUDES], total[MOST_NODES] = {0}, sum = 0;
-    if (!take_seed(m, guess) || gmsim_complete(m, known, acceleration, misfits) != GMSIM_OK)
-        return GMSIM_SINGULAR;
-    gmsim_measure(m, acceleration, misfits);
-    for (int done = 0; done < ROUNDS; done++) {
-        misfits[PGA] *= square(PEAK_SAY / PEAK_WEIGHT);
-        misfits[PGV] *= square(PEAK_SAY / PEAK_WEIGHT);
-        gmsim_match_gain(m, misfits, total);
-        gmsim_measure(m, acceleration, misfits);
-    }
-    const double scale = exp(m->targets->log_pga);
-    for (size_t n = 0; n < m->frame->live_count; n++) sum += acceleration[n] *= scale;
-    return isfinite(sum) ? GMSIM_OK : GMSIM_SINGULAR;
+    double misfit;
+    return take_seed(m, guess) ? gmsim_complete(m, known, acceleration, &misfit) : GMSIM_SINGULAR;
 }
 
 static double velocity_correlation(const double *a, const double *b, size_t count) {

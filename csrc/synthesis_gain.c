@@ -78,13 +78,16 @@ static double inner(const double *a, const double *b, size_t count) {
     return sum;
 }
 
-/* Write the gain's logarithm at each node, given each weighted misfit's slope on it. */
+/* Write the gain's logarithm at each node, given each weighted misfit's slope on it. The penalties
+ * are on the step and the `total` so far together; without it, each round goes further. */
 static void fit_step(const gain_plan *gain, const powers *slopes, const double *misfits,
-                     double *step) {
+                     const double *total, double *step) {
     const size_t nodes = gain->nodes, count = gain->amplitudes;
     double normal[MOST_NODES * MOST_NODES];
     for (size_t i = 0; i < nodes; i++) {
         step[i] = inner(slopes->by_node[i], misfits, count);
+        for (size_t j = 0; total && j < nodes; j++)
+            step[i] -= penalty(i > j ? i : j, i > j ? j : i, nodes) * total[j];
         for (size_t j = 0; j <= i; j++)
             normal[i * nodes + j] =
                 inner(slopes->by_node[i], slopes->by_node[j], count) + penalty(i, j, nodes);
@@ -108,7 +111,7 @@ void gmsim_match_gain(const motion *m, double *misfits, double *total) {
     for (size_t k = 0; k < gain->amplitudes; k++) {
         const double trust = trust_in(m->targets, chance.cycles[k]);
         const double pooled = trust * own.total[k] + (1 - trust) * slopes.total[k];
-        const double weight = k <= PGV ? PEAK_WEIGHT : k < first_band ? 1 : FOURIER_WEIGHT;
+        const double weight = k < first_band ? 1 : FOURIER_WEIGHT;
         /* The accidents that are left lower the mean of ln(amplitude) by this, to second order. */
         const double bias = (1 - square(trust)) * (1 - square(chance.known[k] / slopes.total[k])) /
                             (4 * chance.cycles[k]);
@@ -117,7 +120,7 @@ void gmsim_match_gain(const motion *m, double *misfits, double *total) {
             slopes.by_node[i][k] =
                 weight * (trust * own.by_node[i][k] + (1 - trust) * slopes.by_node[i][k]) / pooled;
     }
-    fit_step(gain, &slopes, misfits, step);
+    fit_step(gain, &slopes, misfits, m->targets->prior_cycles > 0 ? total : NULL, step);
     for (size_t i = 0; i < gain->nodes; i++) {
         step[i] = clipped(total[i] + step[i], -LARGEST_CORRECTION, LARGEST_CORRECTION) - total[i];
         total[i] += step[i];

@@ -15,15 +15,14 @@
 #define CODA_DROP 2.0
 /* The penalties on a rough gain and on an uneven one. Smaller ones let the gain ring, and widen
  * neighbours' worst differences; larger ones leave spectra smoother than the library's. */
-#define ROUGHNESS 0.18
+#define ROUGHNESS 0.15
 #define UNEVENNESS 0.1
-/* The weights of misfits, where an oscillator's is 1. Stations often have nothing but the two
- * peaks, and the Fourier amplitudes only speak where no oscillator does. */
-#define PEAK_WEIGHT 2.0
+/* The weight of a Fourier band's misfit, which is only to speak where no oscillator does. A peak's
+ * is 1, as an oscillator's is: more on PGV widens neighbours' worst differences by a third. */
 #define FOURIER_WEIGHT 0.5
 /* An oscillator that has only so long to build up to its peak answers to a wider band, as if it had
  * more damping (Vanmarcke 1976). This is a usual length of strong shaking. */
-#define BUILD_UP_S 6.0
+#define BUILD_UP_S 10.0
 /* No correction, of an envelope or of the gain, passes this in ln(amplitude): a factor of 4. */
 #define LARGEST_CORRECTION 1.386
 

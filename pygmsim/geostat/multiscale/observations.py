@@ -15,6 +15,7 @@ SAME_PLACE_KM = 0.03
 # Two sensors at one place still differ, by this share of the sill each. The value is a judgement:
 # networks have too few such pairs to fit it.
 _SENSOR_VARIANCE = 0.1
+_CLOSE = 0.7  # The local correlation from which two sensors begin to count as at one place.
 _JITTER = 1e-7
 
 
@@ -96,7 +97,8 @@ class Observations:
     def _noise(self) -> Floats:
         parts = np.split(self.xy, [self.direct])
         apart = np.concatenate([spatial.KDTree(xy).query(xy, [2])[0][:, 0] for xy in parts])
-        noise: Floats = _JITTER + _SENSOR_VARIANCE * correlations_at(np.square(apart))[:2] ** 4
+        closeness = (correlations_at(np.square(apart))[:2] - _CLOSE).clip(min=0) / (1 - _CLOSE)
+        noise: Floats = _JITTER + _SENSOR_VARIANCE * np.square(closeness)
         return noise
 
     def in_order(self, rows: Integers) -> Integers:

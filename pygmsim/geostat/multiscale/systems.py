@@ -69,7 +69,7 @@ class Kind:
 
 
 def kinds_of(observations: Observations, scales: Scales, step: int = 1) -> list[Kind]:
-    """Return the observations' columns by kind. A greater `step` makes fewer kinds, less finely cut."""
+    """Return the columns by kind. A greater `step` makes fewer kinds, less finely cut."""
     keys = np.column_stack([scales.nearest_shares(step), scales.shared, scales.own])
     trends, kinds = scales.trends / scales.sills[:, None], []
     for group in observations.groups:

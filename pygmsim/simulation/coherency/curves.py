@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._arrays import Floats
-from ...geostat.covariance import CORRELATIONS
+from ...geostat.covariance import CORRELATIONS, Coregionalization
 
 LOWEST_HZ = 0.05
 """Ranges that grow as the frequency falls stop growing here."""
@@ -41,6 +41,10 @@ class Curves(ABC):
     @abstractmethod
     def terms(self, hz: Floats) -> tuple[Floats, Floats]:
         """Return the curves' shares and practical ranges in km, each of shape hz.shape + (k,)."""
+
+    def decay(self, hz: float) -> Coregionalization:
+        """Return the coherency at one frequency, as a covariance model for km."""
+        return Coregionalization(*self.terms(np.asarray(float(hz))), model=self.shape)
 
     def in_bands(self, centres_hz: Floats) -> BandCoherency:
         """Return the coherency at the centres of some bands."""

@@ -106,7 +106,7 @@ def shrunk_correlation(errors: Floats, weight: float) -> Floats:
 
 def _fine(layout: Layout) -> Booleans:
     own = np.zeros(intensity.SIZE, dtype=bool)
-    own[intensity.SCORES] = own[intensity.PGA] = True
+    own[intensity.ENERGY] = own[intensity.PGA] = True
     own[intensity.SPECTRUM] = 1 / intensity.PERIODS > _FINE_ABOVE_HZ
     own[intensity.FOURIER] = intensity.BAND_CENTRES_HZ > _FINE_ABOVE_HZ
     every = np.zeros(len(layouts.NAMES), dtype=bool)
@@ -124,10 +124,8 @@ def _best_known_first(layout: Layout, counts: Floats, fine: Booleans) -> Integer
         for e in layout.entries
     ]
     ranked = [*_FIRST, *(intensity.NAMES[k] for k in PUBLISHED), *intensity.NAMES[::-1], *names]
-    # The scores are for maps. They go last, so that no motion follows them.
-    last = np.array(
-        [name in intensity.NAMES[intensity.SCORES] and name != "energy" for name in names]
-    )
+    # The thirteen scores are for maps, and add little to the rest.
+    late = np.array([name in intensity.NAMES[intensity.SCORES] for name in names])
     ranks = np.array([ranked.index(name) for name in names])
-    order: Integers = np.lexsort((ranks, fine, -counts, parts, last))
+    order: Integers = np.lexsort((ranks, fine, late, -counts, parts))
     return order

@@ -33,9 +33,9 @@ ROTD50_OVER_MEAN = 0.025
 """How far, in ln, RotD50 lies above the geometric mean of two components."""
 
 _TYPICAL_SITE: dict[str, Any] = {"vs30": 400, "rrup_km": 30, "rjb_km": 30, "rhyp_km": 40}
-# How far PGV can stray from its periods in a motion that is matched to them. Records stray twice as
-# far, but a measured PGV must then be explained by the spectrum, or no motion would have it.
-_PGV_STD = 0.08
+# How far PGV can stray from its periods in a motion that is matched to them. Records stray thrice
+# as far, but a measured PGV must then be explained by the spectrum, or no motion would have it.
+_PGV_STD = 0.05
 
 TERMS = 4
 ATTENUATION = 2

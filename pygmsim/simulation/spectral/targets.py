@@ -50,8 +50,7 @@ class Targets:
         A band's expected power counts for so many cycles beside its own. With fewer, neighbouring
         supports' worst draws differ more; with more, long periods stray further from their targets.
     rounds
-        Of matching the gain. A second takes a tenth off the misfit, and adds a third to
-        neighbouring supports' worst difference.
+        Of matching the gain. One would leave the spectrum some 4 % too strong.
 
     """
 
@@ -64,7 +63,7 @@ class Targets:
     pulse_s: float = 0.0
     phasor: complex = 1
     prior_cycles: float = 1.0
-    rounds: int = 1
+    rounds: int = 2
 
     @property
     def log_pga(self) -> float:
@@ -179,9 +178,11 @@ def frame_for(targets: Sequence[Targets], arrival_s: float, dt: float) -> Frame:
 
 def _pulse_shares(measures: Floats, energies: Floats) -> Floats:
     """Return the direct wave's share of each octave, from the strongest cycle's of the velocity."""
-    share = expit(_PULSE_STEEPNESS * measures[:, [intensity.CYCLE_ODDS]])
     velocity_hz = np.exp(_mean(np.log(BAND_CENTRES_HZ), energies / BAND_CENTRES_HZ**2))
-    shares: Floats = share / (1 + (OCTAVES_HZ / (_PULSE_REACH * velocity_hz[:, None])) ** 4)
+    odds = measures[:, intensity.CYCLE_ODDS]
+    shares: Floats = expit(_PULSE_STEEPNESS * odds)[:, None] / (
+        1 + (OCTAVES_HZ / (_PULSE_REACH * velocity_hz[:, None])) ** 4
+    )
     return shares
 
 

@@ -21,7 +21,7 @@ def covariance(first, second, variances, fine=True):
     whole = np.tensordot(variances, each, 1)
     if first is second:
         nearest = (each[0] - np.eye(len(h))).max(axis=1)
-        whole += np.diag(0.1 * nearest**4 * np.sum(variances))
+        whole += np.diag(0.1 * ((nearest - 0.7).clip(0) / 0.3) ** 2 * np.sum(variances))
     return whole
 
 

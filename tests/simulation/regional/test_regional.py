@@ -57,7 +57,8 @@ def test_motions_are_on_the_events_clock_and_end_at_rest(models, method):
     far = gm.Sites("far", *EVENT.plane.unproject([[45, 0]]), vs30=400)
     for motion in models[method].simulate(far, realizations=3):
         energy = np.cumsum(motion.acceleration**2)
-        assert motion.start_s >= 46.1 / 6 - (4.01 if method == "spectral" else 3.01)
+        assert motion.start_s >= 0
+        assert motion.times[np.searchsorted(energy, 0.001 * energy[-1])] >= 46.1 / 6 - 1
         assert motion.times[np.searchsorted(energy, 0.05 * energy[-1])] >= 46.1 / 3.5 - 0.05
         assert abs(motion.velocity[-1]) + abs(motion.displacement[-1]) < 1e-9
         assert (motion.site_id, motion.component, motion.azimuth) == ("far", "fault-normal", 120)
@@ -165,7 +166,9 @@ def test_stations_at_one_place_are_named_and_averaged(stations, method):
     with pytest.warns(gm.InputWarning, match="one place: S0 and S1"):
         model = gm.RegionalModel(EVENT, method).fit(gm.Stations(twins, stations.records))
     energies = [gm.wavelet_parameters(record).energy for record in stations.records[:2]]
-    assert model.predict(twins[0]).at("S0").energy == pytest.approx(np.sqrt(np.prod(energies)))
+    # The spectral method gives each an error of its own, so the other stations have a small say.
+    mean = pytest.approx(np.sqrt(np.prod(energies)), 0.01 if method == "spectral" else 1e-6)
+    assert model.predict(twins[0]).at("S0").energy == mean
 
 
 def test_a_missing_vs30_is_interpolated_from_the_stations(models, stations):

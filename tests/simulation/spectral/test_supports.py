@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pytest
 from made_up_region import EVENT, recorded_at, scattered
-from pygmsim.simulation.spectral.carriers import CoherentCarrier, SharedWaves
+from pygmsim.simulation.spectral.noise import CoherentNoise, SharedWaves
 
 import pygmsim as gm
 from pygmsim.simulation.coherency.named import named_coherency
@@ -31,13 +31,13 @@ def gap(first, second):
 
 def test_packets_have_the_models_coherency_and_do_not_depend_on_their_frame():
     coherency = named_coherency("smart-1")
-    shared = SharedWaves([1], coherency, [False])
-    carriers = [CoherentCarrier(shared, np.array([east, 0.0])) for east in (5, 5.4)]
-    here, there = (carrier.packets(0, -500, 1500, 256) for carrier in carriers)
+    shared = SharedWaves([1], coherency, None)
+    noises = [CoherentNoise(shared, np.array([east, 0.0])) for east in (5, 5.4)]
+    here, there = (noise.packets(0, -500, 1500, 256) for noise in noises)
     bands = np.array([2, 8, 14, 25])
     expected = coherency.at(0.4, (bands + 0.5) / 5.12)
     np.testing.assert_allclose((here * there).mean(axis=0)[bands], expected, atol=0.1)
-    np.testing.assert_array_equal(carriers[0].packets(0, -3, 20, 256), here[497:517])
+    np.testing.assert_array_equal(noises[0].packets(0, -3, 20, 256), here[497:517])
 
 
 def test_motions_come_together_as_their_sites_do(model):
@@ -48,14 +48,16 @@ def test_motions_come_together_as_their_sites_do(model):
     assert 10 * metre < near < far / 2
 
 
-def test_near_a_station_motions_vary_as_much_as_the_map_says():
+def test_near_a_station_motions_vary_as_the_map_and_their_misfit_say():
     stations = recorded_at(scattered(12))
     model = gm.RegionalModel(EVENT).fit(stations)
     xy = stations.sites.xy(EVENT.plane)[:4] + np.array([0.3, 0])
     sites = gm.Sites(None, *EVENT.plane.unproject(xy), vs30=stations.sites.vs30[:4])
     logs = np.log([np.abs(motion.velocity).max() for motion in model.simulate(sites, 60)])
     spread = logs.reshape(60, 4).std(axis=0, ddof=1).mean()
-    assert spread == pytest.approx(model.predict(sites).measure_std["pgv_cm_s"].mean(), rel=0.2)
+    # The manual says that a motion strays from its own draw by about 0.15.
+    mapped = model.predict(sites).measure_std["pgv_cm_s"].mean()
+    assert spread == pytest.approx(np.hypot(mapped, 0.15), rel=0.2)
 
 
 def test_without_a_coherency_neighbours_are_unrelated(model):

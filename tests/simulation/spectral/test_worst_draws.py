@@ -14,7 +14,7 @@ from waveforms import (
 import pygmsim as gm
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
-REAL = pytest.mark.skipif(not real_data.ROOT.is_dir(), reason="The real data are not here.")
+REAL = pytest.mark.usefixtures("shared")
 
 
 def assert_never_torn(model, sites, draws):
