@@ -38,14 +38,14 @@ print(fitting, making / len(sites))
 def chichi():
     folder = earthquake("chichi")
     files = {"event": str(folder / "event.json"), "stations": str(folder / "stations.csv")}
-    sides = (output_of, "workers=1"), (release_output_of, "")
+    sides = (output_of, "workers=1"), (release_output_of, "workers=1")
     turns = [
         [run(CHICHI.format(**files, options=options)).split() for run, options in sides]
         for _ in range(4)
     ]
     (fit, motion), (old_fit, old_motion) = np.array(turns, dtype=float).min(axis=0)
-    yield share("A Chi-Chi motion on one thread", motion, old_motion, 0.5)
-    yield share("Reading and fitting Chi-Chi", fit, old_fit, 2 / 3)
+    yield share("A Chi-Chi motion on one thread", motion, old_motion, 1.3)
+    yield share("Reading and fitting Chi-Chi", fit, old_fit, 1.3)
 
 
 def command_seconds(run, words):
@@ -70,11 +70,11 @@ def northridge():
         words = ["simulate", "--event", source / "event.json", "--sites", sites]
         words += ["--stations", source / "stations.csv", "--component", "both"]
         name = "The command for eleven pairs at one Northridge site, with its report"
-        return command(name, [*words, "--realizations", 11], 0.5, rounds=4)
+        return command(name, [*words, "--realizations", 11], 1.3, rounds=4)
 
 
 def run():
     built()
     yield from chichi()
     yield northridge()
-    yield command("The demo", ["demo"], 1, rounds=1)
+    yield command("The demo", ["demo"], 1.3, rounds=1)

@@ -11,7 +11,7 @@ from tests.real_data import CHECKOUT
 
 from .harness import output_of
 
-COMMIT = "c606d6e"
+COMMIT = "69debaf"
 FOLDER = CHECKOUT / "build" / f"release-{COMMIT}"
 
 

@@ -90,16 +90,22 @@ def demands():
     rows = []
     for name in DEMANDS:
         biases = [each.scores().bias[name] for each in near]
+        covered = np.average([each.scores().coverage[name] for each in near], weights=counts)
         whole = [
             f"{s.bias[name]:z.2f}, {100 * s.coverage[name]:.0f}"
             for s in (t.scores() for t in tests)
         ]
         rows.append(
-            [name, "yes" * (name in tests[0].steered), np.average(biases, weights=counts), *whole]
+            [
+                name,
+                "yes" * (name in tests[0].steered),
+                f"{np.average(biases, weights=counts):z.2f}, {100 * covered:.0f}",
+                *whole,
+            ]
         )
     table(
-        "Demands: bias within 15 km; bias and coverage over all",
-        ["Demand", "Steered", "Near", *NEAR_FAULT],
+        "Demands: bias and coverage within 15 km, and over all",
+        ["Demand", "Matched", "Near", *NEAR_FAULT],
         rows,
     )
     shares = 100 * np.array([each.pulses for each in near])

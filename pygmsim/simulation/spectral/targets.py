@@ -17,11 +17,12 @@ from .intensity import BAND_CENTRES_HZ
 from .layout import SiteMeasures
 
 # The taper on the displacement lies outside the envelopes, and takes this many of its mean periods.
-_TAPER_PERIODS, _TAPER_LIMITS_S = 0.75, (3.0, 12.0)
+_TAPER_PERIODS, _TAPER_LIMITS_S = 1.0, (3.0, 12.0)
 _LONGEST_CODA_S = 10.0
 
-# The direct wave's odds are the strongest cycle's to this power, and it reaches to so many times
-# the velocity's middle frequency. Scenarios then have about the library's cycles within 15 km.
+# The direct wave's odds are the strongest cycle's, over the even ones, to a power. It reaches to so
+# many times the velocity's middle frequency. Scenarios then have the library's share of pulses.
+_EVEN_ODDS = 1.15
 _PULSE_STEEPNESS, _PULSE_REACH = 3.0, 3.0
 
 # The share of each Fourier band that lies in each octave.
@@ -60,7 +61,7 @@ class Targets:
     pulse_shares: Floats
     taper_s: float
     centre_hz: float
-    pulse_s: float = 0.0
+    pulse_s: float
     phasor: complex = 1
     prior_cycles: float = 1.0
     rounds: int = 2
@@ -104,8 +105,10 @@ class Targets:
         return end, end + self.taper_s
 
     def placed(self, anchor_s: float, phasor: complex) -> Self:
-        """Return the same targets with their anchor, and so the direct wave, at some time."""
-        return replace(self, times=self.times + anchor_s, pulse_s=anchor_s, phasor=phasor)
+        """Return the same targets with time 0 moved, and the direct wave's phase set."""
+        return replace(
+            self, times=self.times + anchor_s, pulse_s=self.pulse_s + anchor_s, phasor=phasor
+        )
 
 
 @dataclass(frozen=True)
@@ -161,7 +164,13 @@ def targets_of(sites: Sequence[SiteMeasures]) -> list[list[Targets]]:
     tapers = (_TAPER_PERIODS / displacement_hz).clip(*_TAPER_LIMITS_S).tolist()
     centres = np.exp(_mean(np.log(BAND_CENTRES_HZ), energies)).tolist()
     pulses, shares = _pulse_shares(measures, energies), shares.reshape(len(times), -1)
-    each = list(map(Targets, measures, times, shares, pulses, tapers, centres))
+    # Two horizontals share one direct wave. The vertical's comes at its own anchor.
+    arrivals = [
+        lag * (k != 1 or site.polarization is None)
+        for site in sites
+        for k, lag in enumerate(site.lags_s)
+    ]
+    each = list(map(Targets, measures, times, shares, pulses, tapers, centres, arrivals))
     return [each[first : first + width] for first in range(0, len(each), width)]
 
 
@@ -179,7 +188,7 @@ def frame_for(targets: Sequence[Targets], arrival_s: float, dt: float) -> Frame:
 def _pulse_shares(measures: Floats, energies: Floats) -> Floats:
     """Return the direct wave's share of each octave, from the strongest cycle's of the velocity."""
     velocity_hz = np.exp(_mean(np.log(BAND_CENTRES_HZ), energies / BAND_CENTRES_HZ**2))
-    odds = measures[:, intensity.CYCLE_ODDS]
+    odds = measures[:, intensity.CYCLE_ODDS] - math.log(_EVEN_ODDS)
     shares: Floats = expit(_PULSE_STEEPNESS * odds)[:, None] / (
         1 + (OCTAVES_HZ / (_PULSE_REACH * velocity_hz[:, None])) ** 4
     )

@@ -103,7 +103,8 @@ def test_pulses_among_the_records_come_back_with_their_direction(channels):
             targets, 2
         )
     )
-    plain = list(fitted(channels).simulate(targets, 2))
+    calm = list(gm.ScenarioModel(EVENT, gmm="bssa14", component="all").simulate(SITES, 1, 1))[::3]
+    plain = list(gm.RegionalModel(EVENT).fit(gm.Stations(SITES, calm)).simulate(targets, 6))
 
     def pulses(records):
         return np.mean([strongest_cycle(each.velocity)[0] > 0.5 for each in records])
@@ -114,7 +115,8 @@ def test_pulses_among_the_records_come_back_with_their_direction(channels):
         )
 
     assert pulses(normal) > 0.9
-    assert pulses(made[::3]) > 0.7 > 0.3 > pulses(plain[::3])
+    assert pulses(calm) == 0
+    assert pulses(made[::3]) > 0.7 > 0.3 > pulses(plain)
     assert tie(made[::3], made[1::3]) == pytest.approx(tie(normal, parallel), abs=0.15)
 
 
