@@ -31,8 +31,8 @@ COSINES = 4
 _SHARES = np.diff(FRACTIONS, append=1)
 _BASIS = fft.dct(np.eye(len(_SHARES)), norm="ortho").T[1 : COSINES + 1]
 _FAINTEST_SHARE = 1e-4
-# D5-75 is drawn apart from D5-95, but hardly a record of the library has more of it than this.
-_LARGEST_EARLY_SHARE = 0.85
+# D5-75 is drawn apart from D5-95, but 99 of the library's records in 100 have less of it than this.
+_LARGEST_EARLY_SHARE = 0.79
 _PAD_S, _TOP_HZ = 5.0, 50.0
 _BALANCING_ROUNDS = 5
 

@@ -3,11 +3,11 @@ import pickle
 import numpy as np
 import pytest
 from made_up_region import EVENT, recorded_at, scattered
-from pygmsim.simulation.spectral.noise import CoherentNoise, SharedWaves
 
 import pygmsim as gm
 from pygmsim.simulation.coherency.named import named_coherency
 from pygmsim.simulation.coherency.observed import apparent_passage, pair_differences
+from pygmsim.simulation.spectral.noise import CoherentNoise, SharedWaves
 
 pytestmark = pytest.mark.filterwarnings("ignore::pygmsim.InputWarning")
 
