@@ -79,15 +79,15 @@ class LucoWong(Curves):
 
 @dataclass(frozen=True)
 class Regional(Curves):
-    """exp(-decay d f), for aligned records some km apart, with the decay in s/km."""
+    """exp(-s_per_km d f), for aligned records some km apart."""
 
     shape: ClassVar[str] = "exponential"
 
-    decay: float = 0.5
+    s_per_km: float = 0.5
 
     def terms(self, hz: Floats) -> tuple[Floats, Floats]:
         """Return the share and range of its one exponential."""
-        per_km = self.decay * np.maximum(hz[..., None], LOWEST_HZ)
+        per_km = self.s_per_km * np.maximum(hz[..., None], LOWEST_HZ)
         return np.ones_like(per_km), 3 / per_km
 
 

@@ -171,6 +171,12 @@ def _network(
     fourier = Layout(tuple(azimuths)).measures(own.values)[..., intensity.FOURIER].swapaxes(0, 1)
     signed = [azimuth is not None or name == VERTICAL for name, azimuth in azimuths.items()]
     channels = list(stations.channels.values())
+    own_hz = [
+        [record.lowest_usable_hz if record else np.inf for record in each] for each in channels
+    ]
+    lowest_hz = np.fmax(own_hz, stations.lowest_usable_hz)[..., None]
+    partly = np.isnan(fourier[..., :-1]) & np.isfinite(fourier[..., 1:])
+    fourier[..., :-1][partly & (lowest_hz < intensity.BAND_EDGES_HZ[1:-1])] = np.inf
     return Network(own.sites.xy(own.event.plane), channels, fourier, anchors_s, signed, dt)
 
 

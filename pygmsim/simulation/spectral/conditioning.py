@@ -53,7 +53,8 @@ class Waveforms:
     channels
         By component and then by station.
     log_fourier
-        (components, stations, bands), with NaN where a record cannot be used.
+        (components, stations, bands), with NaN where a record cannot be used. It is infinite in a
+        band that can be used only in part, where the record is scaled as in the band above.
     origins_s, anchors_s
         When the common clock reads zero on each station's own, and each anchor's time on the first.
     signs
@@ -105,7 +106,8 @@ class Waveforms:
         left = np.ascontiguousarray(kriging.lacking(weights)[..., 0].transpose(2, 0, 1))
         # From here the axes are sites, components, stations and bands.
         weights, theirs = (each.transpose(2, 0, 3, 1) for each in (weights[..., 0, :], theirs))
-        scales = np.nan_to_num(np.exp(log_fourier[:, :, None] - theirs))
+        ratios = log_fourier[:, :, None] - theirs
+        scales = np.nan_to_num(np.exp(np.where(np.isinf(theirs), np.roll(ratios, -1, -1), ratios)))
         weights = np.ascontiguousarray(weights * scales)
         weights *= self.signs[:, rows].swapaxes(0, 1)[..., None]
         closeness = 1 / ((np.square(apart) + 1e-12) * (1 + fading))
