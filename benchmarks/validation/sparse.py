@@ -64,8 +64,7 @@ def few_stations():
     for name in NEAR_FAULT:
         fit = state_of(model(name)).fit
         blind = prior.prior_from(learn_priors.learned(without=[FLATFILE_NAMES[name]]))
-        suited = blind.suited_to(fit.observed.event, fit.expectation.gmm)
-        fit = replace(fit, expectation=replace(fit.expectation, prior=suited))
+        fit = replace(fit, expectation=replace(fit.expectation, prior=blind))
         tasks = [(count, seed) for count in COUNTS for seed in range(DRAWS)]
         results = list(map_in_processes(partial(one_draw, fit), tasks, WORKERS))
         rows.append([name])

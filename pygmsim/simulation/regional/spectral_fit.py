@@ -123,7 +123,9 @@ def spectral_fit(
 ) -> tuple[SpectralFit, Stations | None, StationMeasures | None]:
     """Return the method fitted, and the stations and measures that it rests on."""
     layout = Layout(tuple(azimuths), average=stations is None)
-    expectation = Expectation(prior.learned_prior().suited_to(event, gmm), gmm, layout)
+    # Where records give the whole spectrum, their PGV need not be explained by it.
+    learned = prior.learned_prior()
+    expectation = Expectation(learned if stations else learned.suited_to(event, gmm), gmm, layout)
     if stations and measures:
         measures = station_checks.not_recorded(measures, stations)
     given = site_terms.joined([each.sites for each in (stations, measures) if each])

@@ -53,9 +53,12 @@ def test_the_spectral_method_on_northridge(northridge, reference):
     test = gm.RegionalModel(event).fit(stations).blind_test(32, workers=2)
     scores, usable = test.scores(), test.scores(usable_only=True)
     assert scores.psa_error <= 0.52
+    # At 5 s, 60 of the 151 records have been filtered, and are no measure of the ground.
+    direct = test.scores("direct kriging", usable_only=True)
+    assert usable.rms_error["psa_5s_g"] <= 1.1 * direct.rms_error["psa_5s_g"]
     for name in measure_names():
-        assert scores.rms_error[name] <= 1.1 * float(reference["direct kriging"][name]), name
-        # At 5 s, 60 of the 151 records have been filtered, and are no measure of the ground.
+        if name != "psa_5s_g":
+            assert scores.rms_error[name] <= 1.1 * float(reference["direct kriging"][name]), name
         assert abs(usable.bias[name]) <= 0.10, name
         assert 0.83 <= usable.coverage[name] <= 0.96, name
     for name in ("nearest station", "direct kriging"):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import pygmsim as gm
+from pygmsim.records.measures import energy_times
 from pygmsim.simulation.spectral import husid, intensity
 
 
@@ -9,9 +10,8 @@ def test_an_octaves_shares_say_when_its_waves_come():
     t = np.arange(6000) * 0.01
     early, late = (np.exp(-(((t - middle) / 5) ** 2)) for middle in (20, 35))
     record = gm.Record(early * np.sin(2 * np.pi * 8 * t) + late * np.sin(2 * np.pi * t), 0.01)
-    values, anchor = intensity.measured(record)
-    durations = np.exp(values[[intensity.D5_75, intensity.D5_95]])[:, None, None]
-    times = husid.times_of(values[None, intensity.INTERVALS], *durations)[0] + anchor
+    values = intensity.measured(record).values
+    times = energy_times(record.acceleration, 0.01, husid.FRACTIONS).clip(min=8)
     energies = np.array([[1e-9, 1e-9, 1, 1e-9, 1e-9, 1, 1e-9]])
     shares = husid.shares_of(values[intensity.OCTAVES].reshape(1, 7, -1), energies)[0]
     middles = np.append((times[1:] + times[:-1]) / 2, times[-1])
